@@ -12,7 +12,7 @@
 
 namespace {
 
-using hmtree::detail::report::decimals;
+using hmtree::detail::with_decimals;
 using paper::Model;
 
 /// The models along textbook updates, without acceleration.
@@ -53,9 +53,9 @@ Model recover(const Model& truth, const hmtree::Simulation& data, int updates,
   for (std::size_t i = 0; const hmtree::Parameter& parameter : truth.parameters()) {
     largest = std::max(largest, std::abs(found[i++].value - parameter.value));
   }
-  std::cout << "  log-likelihood: true model " << decimals(score(truth, x), 1) << ", after " << updates
-            << " updates " << decimals(score(path.back(), x), 1)
-            << "\n  largest error in a parameter: " << decimals(largest, 3) << '\n';
+  std::cout << "  log-likelihood: true model " << with_decimals(score(truth, x), 1) << ", after " << updates
+            << " updates " << with_decimals(score(path.back(), x), 1)
+            << "\n  largest error in a parameter: " << with_decimals(largest, 3) << '\n';
   return path.back();
 }
 
@@ -68,7 +68,7 @@ void expose(const Model& three_states, const Eigen::MatrixXd& x, const std::file
     const std::string name = std::to_string(model.states()) + " states";
     plots.push_back(
         hmtree::detail::report::correlation_plot("Data, and the bands of " + name, result.correlations));
-    std::cout << "  " << name << ", log-likelihood " << decimals(score(model, x), 1) << ": "
+    std::cout << "  " << name << ", log-likelihood " << with_decimals(score(model, x), 1) << ": "
               << hmtree::verdict(result, {.columns = {"x"}}) << '\n';
   }
   paper::save(file, plots, 2);

@@ -12,7 +12,7 @@ namespace {
 /// From "3", "1..5" or "2,4..6", in rising order.
 std::vector<int> parse_state_counts(const std::string& text) {
   std::set<int> counts;
-  for (const std::string& range : hmtree::detail::split_at(text, ',')) {
+  for (const std::string& range : hmtree::detail::io::split_at(text, ',')) {
     const std::size_t dots = range.find("..");
     const int first = hmtree::detail::parse_index(range.substr(0, dots), hmtree::kMaxStates + 1);
     const int last = dots == std::string::npos
@@ -120,7 +120,7 @@ class SelectCommand {
     }
     print_table(out, rows);
     out << '\n'
-        << notes << "Lowest BIC: " << hmtree::detail::report::counted(best.states, "state") << ", "
+        << notes << "Lowest BIC: " << hmtree::detail::counted(best.states, "state") << ", "
         << to_string(best.siblings) << ". The best of these may still be wrong: see 'hmtree check'.\n";
   }
 

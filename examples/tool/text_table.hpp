@@ -1,26 +1,16 @@
-// Numbers and tables for people to read.
+// Tables for people to read.
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <charconv>
+#include <hmtree/support/text.hpp>
 #include <ostream>
 #include <string>
 #include <vector>
 
 namespace tool {
 
-inline std::string formatted(double value, std::chars_format format, int precision) {
-  std::array<char, 400> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, format, precision).ptr};
-}
-
-inline std::string with_decimals(double value, int decimals) {
-  return formatted(value, std::chars_format::fixed, decimals);
-}
-inline std::string with_digits(double value, int digits = 4) {
-  return formatted(value, std::chars_format::general, digits);
-}
+using hmtree::detail::with_decimals;
+using hmtree::detail::with_digits;
 
 using TextRow = std::vector<std::string>;
 

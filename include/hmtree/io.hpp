@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hmtree/io/model_file.hpp"
+#include "hmtree/io/observe_spec.hpp"
 #include "hmtree/io/observed.hpp"
 #include "hmtree/io/output_file.hpp"
 #include "hmtree/io/read_lineages.hpp"

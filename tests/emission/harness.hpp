@@ -6,7 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/bound.hpp"
 #include "hmtree/emission/concepts.hpp"
 
 namespace test {

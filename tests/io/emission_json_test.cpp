@@ -1,4 +1,4 @@
-#include "hmtree/io/emission_json.hpp"
+#include "hmtree/io/json/emission.hpp"
 
 #include "support/catch.hpp"
 

@@ -11,13 +11,12 @@
 #include "hmtree/analysis/depth_first.hpp"
 #include "hmtree/analysis/family_cases.hpp"
 #include "hmtree/analysis/model_view.hpp"
+#include "hmtree/support/arithmetic.hpp"
 
 namespace hmtree::detail {
 
 /// sum = log(exp(sum) + exp(term))
-inline void accumulate_log(double& sum, double term) {
-  if (term > -kInfinity) sum = std::max(sum, term) + std::log1p(std::exp(-std::abs(sum - term)));
-}
+inline void accumulate_log(double& sum, double term) { sum = Logarithmic::plus(sum, term); }
 
 /// Shifts logarithms so that their exponentials sum to 1.
 inline void normalise_logs(std::span<double> logs) {

@@ -7,6 +7,7 @@
 #include "hmtree/analysis/correlations.hpp"
 #include "hmtree/analysis/family_cases.hpp"
 #include "hmtree/analysis/replicates.hpp"
+#include "hmtree/inference/scaled_messages.hpp"
 
 namespace hmtree {
 
@@ -26,27 +27,6 @@ struct SimulationOptions {
 
 namespace detail {
 
-/// P(state) before any observation, as (state, node).
-inline Eigen::MatrixXd prior_states(const ModelView& model) {
-  Eigen::MatrixXd prior(model.states, model.forest.size());
-  prior.setZero();
-  for (const int node : model.forest.top_down()) {
-    const auto children = model.forest.children(node);
-    const FamilyCases cases(model.law_at(node), count_of(children));
-    for (int s = 0; s < model.states; ++s) {
-      if (model.forest.parent(node) < 0) prior(s, node) = model.initial_at(node)[s];
-      for (int slot = 0; slot < count_of(children); ++slot) {
-        for (int which = 0; which < cases.count(); ++which) {
-          cases.for_each_child_state(s, which, slot, [&](int state, double p) {
-            prior(state, at(children, slot)) += prior(s, node) * cases.probability(s, which) * p;
-          });
-        }
-      }
-    }
-  }
-  return prior;
-}
-
 /// The expectation of `sum_pairs`. Given a parent's state and its family's case, its branches are
 /// independent, so the expected sums over their pairs are products of each branch's expected powers.
 class ExpectedPairs {
@@ -61,8 +41,8 @@ class ExpectedPairs {
       for (int s = 0; s < model.states; ++s) {
         Powers* sums = below(node, s);
         sums[0] = at(own, s);
-        add_family(node, s, prior(s, node));
-        for (int n = 1; n <= reach; ++n) table.add(0, sums[0], n, sums[n], prior(s, node));
+        add_family(node, s, prior(node, s));
+        for (int n = 1; n <= reach; ++n) table.add(0, sums[0], n, sums[n], prior(node, s));
       }
       for (const int child : model.forest.children(node)) at(below_, child) = std::vector<Powers>();
     }
@@ -99,8 +79,8 @@ class ExpectedPairs {
   std::vector<Powers> branch_, elders_;     ///< of one child, and of the siblings before it
 };
 
-inline std::vector<LineageCorrelation> exact_correlations(const ModelView& model, int reach) {
-  const Eigen::MatrixXd prior = prior_states(model);
+inline std::vector<LineageCorrelation> exact_correlations(const ModelView& model,
+                                                          const Eigen::MatrixXd& prior, int reach) {
   std::vector<LineageCorrelation> all;
   for (const Series& series : series_of(model)) {
     append_correlations(all, series, ExpectedPairs(model, series, prior, reach).table);
@@ -139,7 +119,8 @@ inline std::vector<LineageCorrelation> simulated_correlations(const ModelView& m
 template <class T, class E>
 std::vector<LineageCorrelation> exact_correlations(const Model<T, E>& model, const Forest<>& forest,
                                                    int max_distance = kDefaultMaxDistance) {
-  return detail::exact_correlations(detail::ModelView(model, forest), max_distance);
+  return detail::exact_correlations(detail::ModelView(model, forest), prior_marginals(model, forest),
+                                    max_distance);
 }
 
 /// The same from the pooled pairs of simulated data sets.

@@ -10,7 +10,6 @@
 #include <vector>
 
 #include "hmtree/analysis/depth_first.hpp"
-#include "hmtree/emission/bound.hpp"
 
 namespace hmtree::detail {
 

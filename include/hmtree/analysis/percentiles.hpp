@@ -6,8 +6,8 @@
 #include <numbers>
 #include <vector>
 
+#include "hmtree/support/indices.hpp"
 #include "hmtree/support/parameter.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree {
 

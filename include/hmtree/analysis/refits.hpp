@@ -17,11 +17,6 @@ inline FitOptions for_one_of_many(FitOptions options, std::uint64_t seed) {
   return options;
 }
 
-inline bool has_collapsed(const std::vector<Warning>& warnings) {
-  return std::any_of(warnings.begin(), warnings.end(),
-                     [](const Warning& warning) { return warning.kind == Warning::Kind::collapsed; });
-}
-
 /// The kind that couples sisters in no order: symmetric, or mixture where that tensor is past the limit.
 inline TransitionKind coupled_kind(int states, int children) {
   try {

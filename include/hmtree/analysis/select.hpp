@@ -14,6 +14,7 @@
 #include "hmtree/analysis/refits.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/analysis/subsets.hpp"
+#include "hmtree/emission/observed_nodes.hpp"
 #include "hmtree/inference/entropy.hpp"
 #include "hmtree/inference/likelihood.hpp"
 
@@ -78,31 +79,16 @@ inline std::vector<Candidate> list_candidates(const Forest<>& forest, const Sele
   return candidates;
 }
 
-template <class E>
-int observed_cells(const E& emission, const Observations& data) {
-  int cells = 0;
-  for (int node = 0; node < data.rows(); ++node) {
-    bool observed = false;
-    for (int column = 0; column < data.cols() && !observed; ++column) {
-      observed = !std::isnan(data(node, column)) && emission.column_kind(column) != ColumnKind::censored;
-    }
-    cells += observed ? 1 : 0;
-  }
-  return cells;
-}
-
 template <class M>
 void score_candidate(Candidate& row, const FitResult<M>& fitted, const Forest<>& forest,
                      const Observations& data) {
   row.log_likelihood = fitted.log_likelihood;
   row.parameters = fitted.free_parameters;
   row.aic = -2 * row.log_likelihood + 2 * row.parameters;
-  row.bic =
-      -2 * row.log_likelihood + row.parameters * std::log(observed_cells(fitted.model.emission(), data));
+  row.bic = -2 * row.log_likelihood +
+            row.parameters * std::log(count_of(observed_nodes(fitted.model.emission(), data)));
   row.icl = row.bic + 2 * entropy(fitted.model, forest, data, {1});
-  for (const Warning& warning : fitted.warnings) {
-    if (warning.kind == Warning::Kind::collapsed) row.problem = warning.message();
-  }
+  if (const Warning* collapsed = find_collapsed(fitted.warnings)) row.problem = collapsed->message();
 }
 
 /// The fit starts afresh: one that started from the fit to all the data would have seen the fold.

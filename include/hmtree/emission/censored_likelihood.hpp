@@ -8,10 +8,10 @@
 #include <array>
 #include <cmath>
 
+#include "hmtree/emission/bound/value_table.hpp"
 #include "hmtree/emission/gamma.hpp"
 #include "hmtree/emission/gaussian.hpp"
 #include "hmtree/emission/lognormal.hpp"
-#include "hmtree/emission/value_table.hpp"
 #include "hmtree/support/gamma_tail.hpp"
 #include "hmtree/support/newton.hpp"
 

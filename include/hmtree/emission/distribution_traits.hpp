@@ -6,8 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/coordinates.hpp"
 #include "hmtree/emission/concepts.hpp"
+#include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
 

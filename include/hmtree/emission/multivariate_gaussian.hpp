@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "hmtree/emission/bound_multivariate.hpp"
+#include "hmtree/emission/bound/multivariate.hpp"
 #include "hmtree/support/limits.hpp"
 
 namespace hmtree {

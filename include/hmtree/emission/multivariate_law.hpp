@@ -5,9 +5,9 @@
 #include <cmath>
 #include <vector>
 
+#include "hmtree/support/indices.hpp"
 #include "hmtree/support/special.hpp"
 #include "hmtree/support/symmetric_matrix.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree::detail {
 

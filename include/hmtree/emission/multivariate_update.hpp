@@ -7,7 +7,8 @@
 #include <span>
 #include <utility>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/coordinates.hpp"
+#include "hmtree/emission/bound/spread.hpp"
 #include "hmtree/emission/multivariate_law.hpp"
 
 namespace hmtree::detail {
@@ -29,8 +30,7 @@ struct MultivariateSums {
   int dimension;
 };
 
-/// The M-step and its floor, by each column's data_scale, and coordinates for extrapolation, by its
-/// data_unit.
+/// The M-step, with a floor by each column's data_scale, and coordinates by its data_unit.
 class MultivariateUpdate {
  public:
   MultivariateUpdate() = default;

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/bound.hpp"
 #include "hmtree/emission/concepts.hpp"
 #include "hmtree/support/limits.hpp"
 

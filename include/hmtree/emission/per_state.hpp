@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/bound_per_state.hpp"
-#include "hmtree/emission/bound_tabulated.hpp"
+#include "hmtree/emission/bound/per_state.hpp"
+#include "hmtree/emission/bound/tabulated.hpp"
 #include "hmtree/emission/concepts.hpp"
 #include "hmtree/support/by_state.hpp"
 #include "hmtree/support/limits.hpp"

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "hmtree/emission/bound_side_by_side.hpp"
+#include "hmtree/emission/bound/side_by_side.hpp"
 
 namespace hmtree {
 

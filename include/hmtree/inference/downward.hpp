@@ -1,7 +1,6 @@
 // The downward pass over one block: the paper's recursion for alpha-tilde, with each child in its own slot.
 //
-//   down_c(j) = sum_p down_C(p) b_p(O(C)) sum_{siblings' states} a(p; states) prod_{siblings s} up_s(state of
-//   s)
+//   down_c(j) = sum_p down_C(p) b_p(O(C)) sum_{states, c in j} a(p; states) prod_{s != c} up_s(state of s)
 //
 // With the upward pass's rescalings applied to it too, the posterior is down * up, with no division.
 #pragma once

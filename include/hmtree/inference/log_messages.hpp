@@ -5,27 +5,10 @@
 #include <algorithm>
 #include <vector>
 
+#include "hmtree/inference/impossible_data.hpp"
 #include "hmtree/inference/session.hpp"
 
-namespace hmtree {
-
-/// Data to which the model gives probability 0. `node()` is where that first shows, going up its tree.
-class ImpossibleData : public NodeError {
- public:
-  /// At a node of a tree.
-  ImpossibleData(int tree, int node)
-      : NodeError(node, detail::concat("no state can explain it together with its descendants, so tree ",
-                                       tree, " is impossible under this model")),
-        tree_(tree) {}
-
-  /// The first impossible tree.
-  int tree() const { return tree_; }
-
- private:
-  int tree_;
-};
-
-namespace detail {
+namespace hmtree::detail {
 
 /// Nodes x states, each row up to a constant.
 struct LogMessages {
@@ -82,5 +65,4 @@ void check_possible(double score, const M& model, const Forest<>& forest, const 
   fail("the log-likelihood is below the range of a double: the model is far from these data");
 }
 
-}  // namespace detail
-}  // namespace hmtree
+}  // namespace hmtree::detail

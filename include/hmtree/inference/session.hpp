@@ -4,19 +4,12 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "hmtree/emission/bound_for_scoring.hpp"
+#include "hmtree/emission/bound/in_place.hpp"
+#include "hmtree/inference/options.hpp"
 #include "hmtree/inference/sweep.hpp"
 #include "hmtree/model/model.hpp"
 
-namespace hmtree {
-
-/// Options of the routines that apply a given model.
-struct InferenceOptions {
-  /// 0 for all cores. Results do not depend on it.
-  int threads = 0;
-};
-
-namespace detail {
+namespace hmtree::detail {
 
 /// Calls visit(node, pointer to its state 0 in the tiles) for each node of a block.
 template <class Visit>
@@ -94,5 +87,4 @@ class Session {
   }
 };
 
-}  // namespace detail
-}  // namespace hmtree
+}  // namespace hmtree::detail

@@ -1,5 +1,4 @@
-// Runs the passes over every block of a forest, on as many threads as asked, with the same bits on any
-// number.
+// Runs the passes over every block of a forest, with the same bits on any number of threads.
 //
 // Only the messages across cuts outlive a block. A cut piece goes upward twice, once for the pieces above it
 // and again just before its downward pass, so that its messages need not be stored.

@@ -19,8 +19,9 @@
 
 namespace hmtree::detail::io {
 
-/// kSpots and kEdges are TrackMate's. kOtherTable is whatever fits nothing else, and may hold measurements.
-enum class Format { kLineageTable, kSpots, kEdges, kOtherTable, kCtc, kNewick, kNexus };
+/// `spots` and `edges` are TrackMate's. `other_table` is whatever fits nothing else, and may hold
+/// measurements.
+enum class Format { lineage_table, spots, edges, other_table, ctc, newick, nexus };
 
 /// Every table has a header, even if only a guessed one, and no other format has.
 class InputFile {
@@ -29,7 +30,7 @@ class InputFile {
       : name_(std::move(name)), text_(decode_text(std::move(bytes), name_, options.encoding, notes)) {
     if (contains("\"\n\r", options.delimiter)) fail(name_, ": the delimiter cannot be a quote or a line end");
     format_ = recognise(options);
-    if ((is_table() || format_ == Format::kCtc) && !text_.ends_with('\n')) {
+    if ((is_table() || format_ == Format::ctc) && !text_.ends_with('\n')) {
       notes.push_back(concat(name_, ':', line_at(text_, text_.size()),
                              ": the last line has no line end; check that the file is not cut off"));
     }
@@ -45,7 +46,7 @@ class InputFile {
   [[noreturn]] void refuse_header(const ReadOptions& options) const {
     const Names names = column_names();
     const std::string place = concat(name_, ':', header_ ? header_->line : 1, ": ");
-    if (format_ == Format::kEdges) {
+    if (format_ == Format::edges) {
       fail(place, "these are TrackMate edges; give the table of spots as a second file");
     }
     if (names.size() < 2 || parse_number(names[0])) {
@@ -58,36 +59,36 @@ class InputFile {
     }
     const char* const hint = "; if these are TrackMate spots, give the table of edges as a second file";
     const bool has_parents = has_role(names, options.parent_column, kParentNames);
-    fail(place, missing_role(names, has_parents ? "id" : "parent"), format_ == Format::kSpots ? hint : "");
+    fail(place, missing_role(names, has_parents ? "id" : "parent"), format_ == Format::spots ? hint : "");
   }
 
   /// The table that the file holds. The text is freed, since the two together would double the memory.
   Sheet take_sheet(Notes& notes) {
     const std::string text = std::exchange(text_, {});
-    const bool is_trackmate = format_ == Format::kSpots || format_ == Format::kEdges;
+    const bool is_trackmate = format_ == Format::spots || format_ == Format::edges;
     return is_trackmate ? read_trackmate_sheet(text, name_, *header_, notes)
                         : read_sheet(text, name_, *header_, notes);
   }
 
  private:
   Format recognise(const ReadOptions& options) {
-    if (is_nexus(text_)) return Format::kNexus;
-    if (is_ctc(text_)) return Format::kCtc;
+    if (is_nexus(text_)) return Format::nexus;
+    if (is_ctc(text_)) return Format::ctc;
     // A title may start like a tree, and a tree's labels may read like a header.
     const bool may_be_tree = resembles_newick(text_);
     const std::optional<Header> header = find_header(text_, options.delimiter, [&](const Names& names) {
       if (may_be_tree && contains_any(names.front(), "([")) return false;
       return is_lineage_header(names, options) || is_edges_header(names) || is_spots_header(names);
     });
-    if (may_be_tree && !header) return Format::kNewick;
+    if (may_be_tree && !header) return Format::newick;
     if (!header) {
       refuse_markup();
       header_ = find_other_header(options);
-      return Format::kOtherTable;
+      return Format::other_table;
     }
     header_ = header;
-    if (is_lineage_header(header->names, options)) return Format::kLineageTable;
-    return is_edges_header(header->names) ? Format::kEdges : Format::kSpots;
+    if (is_lineage_header(header->names, options)) return Format::lineage_table;
+    return is_edges_header(header->names) ? Format::edges : Format::spots;
   }
 
   std::string_view header_line(const Header& header) const {
@@ -117,7 +118,7 @@ class InputFile {
   std::string name_;
   std::string text_;
   std::optional<Header> header_;
-  Format format_ = Format::kOtherTable;
+  Format format_ = Format::other_table;
 };
 
 }  // namespace hmtree::detail::io

@@ -137,16 +137,15 @@ class LineageTable {
       detail::fail(file(), ": there is already a column ", detail::io::shown(name));
     }
     if (length != parents_.size()) {
-      detail::fail(file(), ": column ", detail::io::shown(name), " has ",
-                   detail::io::counted(length, "value"), " for ",
-                   detail::io::counted(parents_.size(), "cell"));
+      detail::fail(file(), ": column ", detail::io::shown(name), " has ", detail::counted(length, "value"),
+                   " for ", detail::counted(parents_.size(), "cell"));
     }
     return {.name = std::string(detail::io::trim(name)), .origin = origin_};
   }
 
   template <class Parse, class Accept>
   std::vector<double> convert(const Column& column, Parse parse, Accept accept, std::string_view rule) const {
-    std::vector<double> values(parents_.size(), detail::io::kMissing);
+    std::vector<double> values(parents_.size(), detail::kMissing);
     for (Row row = 0; row < ids_.size(); ++row) {
       if (column.is_computed() ? std::isnan(column.numbers[row]) : column.text[row].empty()) continue;
       const std::optional<double> value =

@@ -8,11 +8,11 @@
 #include <string_view>
 #include <vector>
 
-#include "hmtree/io/emission_json.hpp"
-#include "hmtree/io/json_text.hpp"
+#include "hmtree/io/json/emission.hpp"
+#include "hmtree/io/json/text.hpp"
+#include "hmtree/io/json/transition.hpp"
 #include "hmtree/io/saved_model.hpp"
 #include "hmtree/io/text.hpp"
-#include "hmtree/io/transition_json.hpp"
 
 namespace hmtree {
 

@@ -24,7 +24,7 @@ inline int parse_index(std::string_view text, int limit) {
 /// A state like `1`, or a set like `0|2`; otherwise NaN.
 inline double parse_known_state(std::string_view text) {
   std::vector<int> states;
-  for (const std::string& field : split_at(text, '|')) {
+  for (const std::string& field : io::split_at(text, '|')) {
     states.push_back(parse_index(field, io::contains(text, '|') ? kStatesInSet : kMaxStates));
     if (states.back() < 0) return kMissing;
   }

@@ -37,8 +37,6 @@ namespace detail {
 inline constexpr std::string_view kCategorical = "categorical";
 inline constexpr std::string_view kMultivariate = "multivariate_gaussian";
 inline constexpr std::string_view kKnownState = "known_state";
-/// In a spec, a multivariate_gaussian with `diagonal` set.
-inline constexpr std::string_view kDiagonal = "diagonal_gaussian";
 
 struct PartKind {
   std::string_view family;
@@ -134,55 +132,7 @@ inline int columns_of(const AnyPart& part) {
   return std::visit([](const auto& own) { return own.columns(); }, part);
 }
 
-/// The trimmed fields between separators.
-inline std::vector<std::string> split_at(std::string_view text, char separator) {
-  std::vector<std::string> fields;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find(separator, start), text.size());
-    fields.emplace_back(io::trim(text.substr(start, end - start)));
-    start = end + 1;
-  }
-  return fields;
-}
-
-/// A spec as it reads if its family follows this colon.
-inline ObservedColumn read_spec_at(std::string_view spec, std::size_t colon) {
-  const std::size_t end = std::min(spec.find(':', colon + 1), spec.size());
-  ObservedColumn part{.family = io::folded(spec.substr(colon + 1, end - colon - 1))};
-  std::replace(part.family.begin(), part.family.end(), '-', '_');
-  part.diagonal = part.family == kDiagonal;
-  if (part.diagonal) part.family = kMultivariate;
-  part.columns = split_at(spec.substr(0, colon), part.family == kMultivariate ? ',' : '\0');
-  if (end < spec.size()) part.censored = io::trim(spec.substr(end + 1));
-  return part;
-}
-
 }  // namespace detail
-
-/// Reads `COLUMN[:FAMILY[:CENSORED_COLUMN]]`, Gaussian by default. Several columns go as
-/// `a,b,c:multivariate_gaussian` or `a,b,c:diagonal_gaussian`. Names may hold colons if the family is given.
-inline ObservedColumn parse_observe(std::string_view spec) {
-  const auto refuse = [&](const auto&... problem) {
-    detail::fail("cannot observe ", detail::io::shown(spec), ": ", problem...);
-  };
-  const std::string full = detail::concat(spec, detail::io::contains(spec, ':') ? "" : ":gaussian");
-  if (detail::io::trim(full).ends_with(':')) refuse("a name must follow the last colon");
-  std::vector<ObservedColumn> readings;
-  std::string flaw;
-  for (std::size_t colon = full.find(':'); colon != std::string::npos; colon = full.find(':', colon + 1)) {
-    ObservedColumn reading = detail::read_spec_at(full, colon);
-    if (!detail::is_kind({reading.family})) continue;
-    flaw = detail::flaw_in(reading);
-    if (flaw.empty()) readings.push_back(std::move(reading));
-  }
-  if (readings.size() > 1) refuse("it names more than one family; rename the column that looks like one");
-  if (readings.empty() && !flaw.empty()) refuse(flaw);
-  if (readings.empty()) {
-    refuse(detail::flaw_in(detail::read_spec_at(full, full.find(':'))), ", ", detail::kDiagonal,
-           ". Write COLUMN[:FAMILY[:CENSORED_COLUMN]], with the family if a name holds a colon");
-  }
-  return readings.front();
-}
 
 /// The table's name for each column of the observations, as NodeError, Warning and Parameter number them.
 inline std::vector<std::string> column_names(const std::vector<ObservedColumn>& observed) {

@@ -27,12 +27,12 @@ inline Cells read_one_file(InputFile& file, const ReadOptions& options, Notes& n
     fail(file.name(), ": a frames column, ", shown(options.frames_column),
          ", was named, but the file is not a table");
   }
-  if (file.format() == Format::kNexus) return NexusReader(file.text(), file.name()).read(notes);
-  if (file.format() == Format::kNewick) return read_newick(file.text(), file.name(), notes);
-  if (file.format() == Format::kCtc) {
+  if (file.format() == Format::nexus) return NexusReader(file.text(), file.name()).read(notes);
+  if (file.format() == Format::newick) return read_newick(file.text(), file.name(), notes);
+  if (file.format() == Format::ctc) {
     return read_ctc(file.text(), file.name(), options.keep_lone_children, notes);
   }
-  if (file.format() != Format::kLineageTable) file.refuse_header(options);
+  if (file.format() != Format::lineage_table) file.refuse_header(options);
   Sheet sheet = file.take_sheet(notes);
   return options.frames_column.empty() ? read_cell_table(std::move(sheet), options, notes)
                                        : read_frame_table(std::move(sheet), options, notes);
@@ -40,14 +40,14 @@ inline Cells read_one_file(InputFile& file, const ReadOptions& options, Notes& n
 
 /// TrackMate's spots and edges, or lineages and measurements, in either order.
 inline Cells read_two_files(InputFile& first, InputFile& second, const ReadOptions& options, Notes& notes) {
-  const bool holds_no_lineages = first.is_table() && first.format() != Format::kLineageTable;
-  const bool is_reversed = second.format() != Format::kEdges &&
-                           (first.format() == Format::kEdges || (first.is_table() && !second.is_table()) ||
-                            (holds_no_lineages && second.format() == Format::kLineageTable));
+  const bool holds_no_lineages = first.is_table() && first.format() != Format::lineage_table;
+  const bool is_reversed = second.format() != Format::edges &&
+                           (first.format() == Format::edges || (first.is_table() && !second.is_table()) ||
+                            (holds_no_lineages && second.format() == Format::lineage_table));
   InputFile& main = is_reversed ? second : first;
   InputFile& other = is_reversed ? first : second;
 
-  if (other.format() == Format::kEdges) {
+  if (other.format() == Format::edges) {
     if (!main.is_table() || !is_spots_header(main.column_names())) {
       fail(main.name(), ": the TrackMate edges in ", other.name(),
            " need a table of spots, with columns ID and FRAME");

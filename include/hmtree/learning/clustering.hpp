@@ -6,8 +6,9 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/support/indices.hpp"
+#include "hmtree/support/lanes.hpp"
 #include "hmtree/support/random.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree::detail {
 

@@ -10,9 +10,10 @@
 #include <numeric>
 #include <vector>
 
-#include "hmtree/emission/concepts.hpp"
 #include "hmtree/emission/known_states.hpp"
+#include "hmtree/emission/observed_nodes.hpp"
 #include "hmtree/learning/clustering.hpp"
+#include "hmtree/support/assignment.hpp"
 #include "hmtree/support/running_moments.hpp"
 #include "hmtree/tree/forest.hpp"
 
@@ -22,12 +23,9 @@ class FirstLabels {
  public:
   template <Emission E>
   FirstLabels(const E& emission, const Forest<>& forest, const Observations& data)
-      : forest_(forest), data_(data), states_(emission.states()) {
+      : forest_(forest), data_(data), states_(emission.states()), observed_(observed_nodes(emission, data)) {
     for (int column = 0; column < data.cols(); ++column) {
       columns_.push_back(describe(column, emission.column_kind(column)));
-    }
-    for (int node = 0; node < forest.size(); ++node) {
-      if (is_observed(node)) observed_.push_back(node);
     }
   }
 
@@ -45,11 +43,14 @@ class FirstLabels {
     KMeans clusters(points, count_of(features), states_, as_in_paper || random.below(2) == 0, random);
     clusters.refine(as_in_paper ? 100 : random.below(3) * 3);
 
-    std::vector<int> labels(to_size(forest_.size()));
+    std::vector<int> labels(to_size(forest_.size()), -1);
     std::vector<double> point(features.size());
-    for (const int node : forest_.top_down()) {
+    for (const int node : observed_) {
       for (std::size_t k = 0; k < point.size(); ++k) point[k] = value_of(features[k], node);
-      at(labels, node) = is_observed(node) ? clusters.nearest(point) : random.below(states_);
+      at(labels, node) = clusters.nearest(point);
+    }
+    for (const int node : forest_.top_down()) {
+      if (at(labels, node) < 0) at(labels, node) = random.below(states_);
     }
     for (int column = 0; column < data_.cols(); ++column) {
       if (at(columns_, column).kind == ColumnKind::known_state) agree_with_known(column, labels, random);
@@ -79,13 +80,6 @@ class FirstLabels {
       if (std::isfinite(data_(node, column))) running.add(data_(node, column));
     }
     return {kind, running.mean, running.squares > 0 ? std::sqrt(running.variance()) : 1};
-  }
-
-  bool is_observed(int node) const {
-    for (int column = 0; column < data_.cols(); ++column) {
-      if (at(columns_, column).kind != ColumnKind::censored && !std::isnan(data_(node, column))) return true;
-    }
-    return false;
   }
 
   std::vector<Feature> choose_features(bool as_in_paper, Random& random) const {
@@ -134,7 +128,7 @@ class FirstLabels {
         overlap(at(labels, node), s) += allows(node, s) ? 1 : 0;
       }
     }
-    const std::vector<int> name = greedy_matching(overlap);
+    const std::vector<int> name = best_matching(overlap);
     for (int node = 0; node < forest_.size(); ++node) {
       int& label = at(labels, node);
       label = at(name, label);
@@ -142,19 +136,6 @@ class FirstLabels {
         label = random.choose(states_, [&](int s) { return allows(node, s) ? 1 : 0; });
       }
     }
-  }
-
-  /// A column for each row, taking the largest entries first.
-  static std::vector<int> greedy_matching(Eigen::MatrixXd overlap) {
-    const Eigen::Index size = overlap.rows();
-    std::vector<int> match(to_size(size));
-    for (Eigen::Index step = 0; step < size; ++step) {
-      const Eigen::Index best =
-          std::max_element(overlap.data(), overlap.data() + overlap.size()) - overlap.data();
-      at(match, best % size) = static_cast<int>(best / size);
-      for (Eigen::Index i = 0; i < size; ++i) overlap(best % size, i) = overlap(i, best / size) = -1;
-    }
-    return match;
   }
 
   const Forest<>& forest_;

@@ -78,9 +78,7 @@ class Tournament {
   static bool is_usable(const Entry& entry) { return entry.climb && !entry.error; }
 
   static bool is_sound(const Entry& entry) {
-    const auto collapsed = [](const Warning& warning) { return warning.kind == Warning::Kind::collapsed; };
-    return is_usable(entry) &&
-           std::none_of(entry.climb->warnings.begin(), entry.climb->warnings.end(), collapsed);
+    return is_usable(entry) && !has_collapsed(entry.climb->warnings);
   }
 
   /// A collapsed state can have any likelihood, so it ranks below every sound fit.

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "hmtree/support/parameter.hpp"
+#include "hmtree/support/warning.hpp"
 
 namespace hmtree {
 

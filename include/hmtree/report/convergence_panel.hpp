@@ -35,11 +35,11 @@ inline Panel convergence_panel(const std::vector<double>& history, double score)
     const double gain = history.back() - at(history, updates - 1);
     panel.conclusion =
         concat(gain < kLevel ? "The fit had levelled off after " : "The fit was still climbing after ",
-               counted(updates, "update"), ": the last one gained ", digits(gain, 2), '.');
+               counted(updates, "update"), ": the last one gained ", with_digits(gain, 2), '.');
   }
   if (std::abs(history.back() - score) > 1e-6 * (1 + std::abs(score))) {
-    panel.conclusion += concat(" It ended at ", decimals(history.back(), 2), ", but these data score ",
-                               decimals(score, 2), ", so it was a fit to other data.");
+    panel.conclusion += concat(" It ended at ", with_decimals(history.back(), 2), ", but these data score ",
+                               with_decimals(score, 2), ", so it was a fit to other data.");
   }
   return panel;
 }

@@ -39,8 +39,11 @@ inline Plot correlation_plot(const std::string& title, std::span<const CheckedCo
   for (double x = 0; const CheckedCorrelation& entry : entries) {
     plot.box({x - 0.3, entry.low}, {x + 0.3, entry.high}, kBandColour, 0.4);
     plot.line({{x - 0.3, entry.expected}, {x + 0.3, entry.expected}}, kExpectedColour);
-    if (entry.is_outside()) plot.cross({x, entry.observed}, kOutsideColour);
-    if (!entry.is_outside()) plot.dot({x, entry.observed}, kInk);
+    if (entry.is_outside()) {
+      plot.cross({x, entry.observed}, kOutsideColour);
+    } else {
+      plot.dot({x, entry.observed}, kInk);
+    }
     ++x;
   }
   return plot;
@@ -51,8 +54,7 @@ inline Plot correlation_plot(const std::string& title, std::span<const CheckedCo
 /// The outcome of a check in plain words, with the correlation that is furthest off if it failed.
 inline std::string verdict(const CheckResult& result, const ReportNames& names = {}) {
   using namespace detail;
-  using report::decimals;
-  const std::string p = concat(" (p = ", report::digits(result.p_value, 2), ')');
+  const std::string p = concat(" (p = ", with_digits(result.p_value, 2), ')');
   const CheckedCorrelation* worst = nullptr;
   int outside = 0;
   for (const CheckedCorrelation& entry : result.correlations) {
@@ -65,8 +67,8 @@ inline std::string verdict(const CheckResult& result, const ReportNames& names =
   if (worst == nullptr) return text;
   return concat(text, ' ', outside, " of ", result.correlations.size(), outside == 1 ? " is" : " are",
                 " outside the bands. Furthest off is ", names.series(worst->column, worst->symbol),
-                " between ", relatives_name(worst->distance), ": ", decimals(worst->observed, 2),
-                " observed, ", decimals(worst->expected, 2), " expected.");
+                " between ", relatives_name(worst->distance), ": ", with_decimals(worst->observed, 2),
+                " observed, ", with_decimals(worst->expected, 2), " expected.");
 }
 
 namespace detail::report {
@@ -89,8 +91,9 @@ inline Panel correlation_panel(const CheckResult& result, const CheckOptions& op
       {"column", "distance", "relatives", "pairs", "observed", "expected", "band", ""}};
   for (const CheckedCorrelation& entry : all) {
     rows.push_back({names.series(entry.column, entry.symbol), distance_text(entry.distance),
-                    relatives_name(entry.distance), concat(entry.pairs), decimals(entry.observed, 3),
-                    decimals(entry.expected, 3), decimals(entry.low, 3) + " to " + decimals(entry.high, 3),
+                    relatives_name(entry.distance), concat(entry.pairs), with_decimals(entry.observed, 3),
+                    with_decimals(entry.expected, 3),
+                    with_decimals(entry.low, 3) + " to " + with_decimals(entry.high, 3),
                     entry.is_outside() ? "outside" : ""});
   }
   return {
@@ -99,7 +102,7 @@ inline Panel correlation_panel(const CheckResult& result, const CheckOptions& op
           "Two cells are at (m,n) if their last common ancestor is m generations above one and n above the "
           "other: (0,1) is mother and daughter, (1,1) sisters, (2,2) cousins. Pairs with a missing or "
           "censored value are left out. If the model is right, all the points fall within the bands ",
-          digits(100 * (1 - options.significance)), "% of the time, going by ", options.replicates,
+          with_digits(100 * (1 - options.significance)), "% of the time, going by ", options.replicates,
           " simulations."),
       body + "<details><summary>The numbers</summary>" + html_table(rows) + "</details>"};
 }

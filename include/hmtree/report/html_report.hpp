@@ -70,8 +70,7 @@ inline Panel checked_panel(const ModelView& model, const Observations& data, con
   } catch (const NothingToCheck&) {
     return {"Does the model explain the data?",
             "This cannot be checked: too few pairs of relatives have values that vary and are neither "
-            "missing nor "
-            "censored."};
+            "missing nor censored."};
   }
 }
 
@@ -85,7 +84,7 @@ inline std::string page(const ModelView& model, const Observations& data, const 
       escaped(names.title), "</title>\n<style>", kStyle, "</style>\n</head>\n<body>\n<h1>",
       escaped(names.title), "</h1>\n<p>", counted(model.forest.size(), "cell"), " in ",
       counted(model.forest.trees(), "tree"), ", under a model of ", counted(model.states, "hidden state"),
-      ". Log-likelihood ", decimals(score, 2), ".</p>\n");
+      ". Log-likelihood ", with_decimals(score, 2), ".</p>\n");
   for (const Panel& panel :
        {checked_panel(model, data, options), state_panel(model, data, posterior, names),
         inheritance_panel(model, posterior, names), convergence_panel(options.history, score),

@@ -29,8 +29,8 @@ inline std::string heat_map(const std::string& title, const char* rows, const ch
         svg += rectangle(kLeft + cell * j, kTop + cell * i, cell, cell, "#1b2a49", table(i, j));
       }
       if (cell < 30) continue;
-      svg += label(kLeft + cell * (j + 0.5), kTop + cell * (i + 0.5) + 4, decimals(table(i, j), 2), "middle",
-                   table(i, j) > 0.55 ? " fill='white'" : "");
+      svg += label(kLeft + cell * (j + 0.5), kTop + cell * (i + 0.5) + 4, with_decimals(table(i, j), 2),
+                   "middle", table(i, j) > 0.55 ? " fill='white'" : "");
     }
     if (i % (1 + size / 20) != 0) continue;
     svg += label(kLeft - 6, kTop + cell * (i + 0.5) + 4, concat(i), "end");

@@ -2,14 +2,13 @@
 #pragma once
 
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "hmtree/support/error.hpp"
-#include "hmtree/support/tiles.hpp"
+#include "hmtree/support/indices.hpp"
+#include "hmtree/support/text.hpp"
 
 namespace hmtree::detail::report {
 
@@ -42,25 +41,9 @@ inline std::string shortened(std::string_view text, int most) {
   return std::string(text);
 }
 
-inline std::string formatted(double value, std::chars_format format, int precision) {
-  std::array<char, 400> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, format, precision).ptr};
-}
-
-inline std::string decimals(double value, int count) {
-  return formatted(value, std::chars_format::fixed, count);
-}
-inline std::string digits(double value, int count = 4) {
-  return formatted(value, std::chars_format::general, count);
-}
-inline std::string percent(double share) { return decimals(100 * share, 0) + '%'; }
+inline std::string percent(double share) { return with_decimals(100 * share, 0) + '%'; }
 /// A coordinate, to a tenth of a pixel.
 inline double pixel(double value) { return std::round(value * 10) / 10; }
-
-/// "1 tree", "2 trees".
-inline std::string counted(long long count, std::string_view noun) {
-  return concat(count, ' ', noun, count == 1 ? "" : "s");
-}
 
 inline constexpr const char* kInk = "#222222";
 inline constexpr const char* kGrey = "#999999";
@@ -85,7 +68,7 @@ inline std::string upright_label(double x, double y, std::string_view content) {
 inline std::string rectangle(double x, double y, double width, double height, std::string_view colour,
                              double opacity = 1) {
   return concat("<rect x='", pixel(x), "' y='", pixel(y), "' width='", pixel(width), "' height='",
-                pixel(height), "' fill='", colour, "' fill-opacity='", decimals(opacity, 2), "'/>");
+                pixel(height), "' fill='", colour, "' fill-opacity='", with_decimals(opacity, 2), "'/>");
 }
 
 inline std::string stroke(std::string_view path, std::string_view colour, double width = 1,
@@ -101,7 +84,7 @@ inline std::string picture(double width, double height, std::string_view content
 }
 
 inline std::string key(std::string_view colour, std::string_view meaning, double opacity = 1) {
-  return concat("<span class='key'><i style='background:", colour, ";opacity:", decimals(opacity, 2),
+  return concat("<span class='key'><i style='background:", colour, ";opacity:", with_decimals(opacity, 2),
                 "'></i>", escaped(meaning), "</span>");
 }
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "hmtree/support/error.hpp"
-#include "hmtree/support/tiles.hpp"
+#include "hmtree/support/indices.hpp"
+#include "hmtree/support/text.hpp"
 
 namespace hmtree {
 

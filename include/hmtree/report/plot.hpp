@@ -49,7 +49,7 @@ struct Axis {
     const double step = power * (rough <= power ? 1 : rough <= 2 * power ? 2 : rough <= 5 * power ? 5 : 10);
     for (int i = 0; i <= 8; ++i) {
       const double value = (std::ceil(low / step - 1e-9) + i) * step;
-      if (value <= high + 1e-9 * step) all.emplace_back(value, digits(value, 12));
+      if (value <= high + 1e-9 * step) all.emplace_back(value, with_digits(value, 12));
     }
     return all;
   }

@@ -13,7 +13,7 @@ namespace hmtree::detail::report {
 inline std::string typical_value(const ModelView& model, const ReportNames& names, int state, int column) {
   if (at(model.kinds, column) != ColumnKind::category) {
     const Moments moments = model.moments(state, column);
-    return concat(digits(moments.mean), " ± ", digits(std::sqrt(moments.variance), 3));
+    return concat(with_digits(moments.mean), " ± ", with_digits(std::sqrt(moments.variance), 3));
   }
   std::pair<double, int> best{0, 0};
   for (const int symbol : likeliest_symbols(model, column, kMaxSymbols)) {
@@ -36,11 +36,12 @@ inline std::string clearest_difference(const ModelView& model, const ReportNames
         const double gap = std::abs(first.mean() - second.mean()) / std::sqrt(variance);
         if (!(gap > widest)) continue;
         widest = gap;
-        sentence = concat("States ", b, " and ", a, " are the best separated: in ",
-                          names.series(series.column, series.symbol),
-                          gap > 100 ? " their means are over 100" : " their means are " + decimals(gap, 1),
-                          " standard deviations apart, so ",
-                          gap < 4 ? "their values overlap." : "their values hardly overlap.");
+        sentence =
+            concat("States ", b, " and ", a, " are the best separated: in ",
+                   names.series(series.column, series.symbol),
+                   gap > 100 ? " their means are over 100" : " their means are " + with_decimals(gap, 1),
+                   " standard deviations apart, so ",
+                   gap < 4 ? "their values overlap." : "their values hardly overlap.");
       }
     }
   }

@@ -52,8 +52,9 @@ class TreeLayout {
       waiting.pop_back();
       const auto children = forest_.children(step.node);
       for (int slot = 0; slot < count_of(children); ++slot) {
-        if (ends_piece(step)) cut_off.push_back({at(children, slot), step.depth + 1, slot});
-        if (!ends_piece(step)) {
+        if (ends_piece(step)) {
+          cut_off.push_back({at(children, slot), step.depth + 1, slot});
+        } else {
           waiting.push_back({at(children, count_of(children) - 1 - slot), step.depth + 1, slot});
         }
       }

@@ -79,14 +79,15 @@ class TreePanel {
       } else if (cell.depth > 0) {
         links += concat('M', across(cell), ' ', top, "v-4");
       }
-      cells +=
-          concat("<rect x='", across(cell) - 2, "' y='", top, "' width='4' height='", step - 3, "' fill='",
-                 colour_of(at(states_, cell.node)), "' fill-opacity='",
-                 decimals(opacity(certainty(cell.node)), 2), "'><title>", escaped(names_.cell(cell.node)),
-                 ": state ", at(states_, cell.node), ", ", percent(certainty(cell.node)), "</title></rect>");
+      cells += concat("<rect x='", across(cell) - 2, "' y='", top, "' width='4' height='", step - 3,
+                      "' fill='", colour_of(at(states_, cell.node)), "' fill-opacity='",
+                      with_decimals(opacity(certainty(cell.node)), 2), "'><title>",
+                      escaped(names_.cell(cell.node)), ": state ", at(states_, cell.node), ", ",
+                      percent(certainty(cell.node)), "</title></rect>");
     }
     std::string axis = upright_label(12, height / 2, "generation");
-    for (int g = 0; g<generations; g += generations> 10 ? 5 : 1) {
+    const int per_label = generations > 10 ? 5 : 1;
+    for (int g = 0; g < generations; g += per_label) {
       axis += label(kLeft - 8, kTop + step * (g + 0.5) + 2, concat(g), "end");
     }
     return picture(kLeft + kPlace * kRowPlaces + 16, height,

@@ -28,8 +28,6 @@ struct Scaled {
   static constexpr double kFloor = 0x1p-960;
   /// The most weight that a block's floors may carry.
   static constexpr double kFloorWeight = 0x1p-510;
-  /// Posteriors below this may be all floor, and are given as 0. An impossible state so gets exactly 0.
-  static constexpr double kLeastPosterior = 0x1p-480;
 
   static auto plus(auto a, auto b) { return a + b; }
   static auto times(auto a, auto b) { return a * b; }
@@ -42,9 +40,10 @@ struct Scaled {
   static Pack from_log_density(Pack x) { return clamped_exp(x); }
   static auto message(auto evidence, auto pull) { return evidence * pull + kFloor; }
 
+  /// A negligible posterior may be all floor. An impossible state so gets exactly 0.
   template <class T>
   static T to_probability(T a) {
-    return a < kLeastPosterior ? T{} : a;
+    return a < kNegligibleWeight ? T{} : a;
   }
 
   /// A power of two: no division, no rounding and no logarithm.

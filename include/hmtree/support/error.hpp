@@ -1,13 +1,12 @@
-// The library's exceptions, and the wording of their messages.
+// The library's exceptions.
 #pragma once
 
-#include <array>
-#include <charconv>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <type_traits>
-#include <utility>
+
+#include "hmtree/support/text.hpp"
 
 #if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
 #error "hmtree needs NaN (missing) and -inf (impossible): compile without -ffast-math and -ffinite-math-only"
@@ -23,32 +22,14 @@ class Error : public std::runtime_error {
 
 namespace detail {
 
-// Out of line, so that the many messages share this code and compile quickly.
-[[gnu::noinline]] inline void append(std::string& text, std::string_view part) { text += part; }
-[[gnu::noinline]] inline void append(std::string& text, char part) { text += part; }
-
-/// A number takes its shortest exact form, whatever the locale.
-template <class Number, std::enable_if_t<std::is_arithmetic_v<Number>, int> = 0>
-[[gnu::noinline]] void append(std::string& text, Number part) {
-  std::array<char, 32> digits{};
-  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), part).ptr;
-  append(text, std::string_view(digits.data(), end));
+[[noreturn, gnu::cold, gnu::noinline]] inline void throw_error(std::initializer_list<Word> words) {
+  throw Error(join(words));
 }
 
+/// Throws an Error whose message is the parts, as `concat` spells them.
 template <class... Parts>
-std::string concat(const Parts&... parts) {
-  std::string text;
-  (append(text, parts), ...);
-  return text;
-}
-
-[[noreturn, gnu::cold, gnu::noinline]] inline void throw_error(const std::string& message) {
-  throw Error(message);
-}
-
-template <class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void fail(const Parts&... parts) {
-  throw_error(concat(parts...));
+[[noreturn, gnu::always_inline]] inline void fail(const Parts&... parts) {
+  throw_error({Word(parts)...});
 }
 
 }  // namespace detail

@@ -106,8 +106,7 @@ class GammaTail {
     return log1p_of(value_of(lower) < 1 ? -lower : T{0x1p-53 - 1});  // 1 only by rounding, for a < 1e-14
   }
 
-  /// Legendre's b_0 + c_1 / (b_1 + c_2 / ...), b_n = z - a + 2n + 1, c_n = n (a - n), summed by Steed's
-  /// method.
+  /// Legendre's b_0 + c_1 / (b_1 + c_2 / ...), b_n = z - a + 2n + 1, c_n = n (a - n), by Steed's method.
   T hazard_by_fraction(double ratio) const {
     const T b = a_ * (ratio - 1) + 1;
     T denominator = inverse(b + 2);

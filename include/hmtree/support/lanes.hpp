@@ -4,13 +4,14 @@
 
 #include <bit>
 #include <cstdint>
-#include <limits>
 #include <type_traits>
 #include <utility>
 
 #if defined(__SSE2__)
 #include <xmmintrin.h>
 #endif
+
+#include "hmtree/support/constants.hpp"
 
 namespace hmtree::detail {
 
@@ -21,9 +22,6 @@ inline constexpr int kLanes = 4;
 #else
 inline constexpr int kLanes = 2;
 #endif
-
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
-inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
 using Pack [[gnu::vector_size(8 * kLanes)]] = double;
 using PackBits [[gnu::vector_size(8 * kLanes)]] = std::uint64_t;

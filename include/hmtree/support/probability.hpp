@@ -5,6 +5,7 @@
 #include <cmath>
 #include <string>
 
+#include "hmtree/support/constants.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail {
@@ -35,10 +36,9 @@ inline void check_rows(const std::string& name, const Eigen::MatrixXd& table) {
 /// Makes `law` proportional to `counts`, unless they are too small to tell from nothing.
 template <class Counts, class Law>
 void normalise_into(const Counts& counts, Law&& law) {
-  constexpr double kNothing = 0x1p-480;
   double total = 0;
   for (Eigen::Index i = 0; i < counts.size(); ++i) total += counts(i);
-  for (Eigen::Index i = 0; total > kNothing && i < counts.size(); ++i) law(i) = counts(i) / total;
+  for (Eigen::Index i = 0; total > kNegligibleWeight && i < counts.size(); ++i) law(i) = counts(i) / total;
 }
 
 }  // namespace hmtree::detail

@@ -23,8 +23,8 @@ inline T excess(T ratio, T log_ratio) {
 
 inline double excess(double ratio) { return ratio < kInfinity ? excess(ratio, std::log(ratio)) : ratio; }
 
-/// a log a - a - log Gamma(a): the peak log-density of log X, for X gamma with shape a. T is a double or a
-/// Jet.
+/// a log a - a - log Gamma(a): the peak log-density of log X, for X gamma with shape a.
+/// T is a double or a Jet.
 template <class T>
 T gamma_peak(T a) {
   if (value_of(a) < 0) return T{kMissing};

@@ -7,9 +7,9 @@
 #include <cstddef>
 #include <new>
 #include <span>
-#include <utility>
 #include <vector>
 
+#include "hmtree/support/indices.hpp"
 #include "hmtree/support/lanes.hpp"
 
 namespace hmtree::detail {
@@ -34,20 +34,6 @@ struct Layout {
   std::span<const int> node_at;  ///< by position; -1 where no observation belongs
   int blocks = 0;
 };
-
-/// An element by an int index.
-template <class Container>
-inline decltype(auto) at(Container&& container, std::ptrdiff_t index) {
-  return container[static_cast<std::size_t>(index)];
-}
-
-template <class Container>
-inline int count_of(const Container& container) {
-  return static_cast<int>(std::size(container));
-}
-
-/// A size for the standard containers.
-inline std::size_t to_size(std::ptrdiff_t count) { return static_cast<std::size_t>(count); }
 
 /// Aligns to a cache line, and leaves new elements unset unless given a value.
 template <class T>

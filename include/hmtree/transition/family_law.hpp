@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/support/indices.hpp"
 #include "hmtree/support/limits.hpp"
 #include "hmtree/support/probability.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree {
 namespace detail {

@@ -1,9 +1,8 @@
 // What the two kernels share. A kernel passes messages through a batch of families:
 //
-//   pull(batch, out)               out(p) = sum over the children's states of a(p; states) prod_c up_c(state
-//   c) push(batch, weight, down)      down(c, j) = d/d up_c(j) of sum_p weight(p) pull(p); also notes the
-//   counts choose(batch, parents, out)    the children's best states, given each lane's parent state (MaxPlus
-//   only)
+//   pull(batch, out)             out(p) = sum_states a(p; states) prod_c up_c(state of c)
+//   push(batch, weight, down)    down(c, j) = d/d up_c(j) of sum_p weight(p) pull(p); also notes the counts
+//   choose(batch, parents, out)  in MaxPlus, the children's best states, given each lane's parent state
 #pragma once
 
 #include <type_traits>

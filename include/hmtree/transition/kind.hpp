@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "hmtree/support/error.hpp"
-#include "hmtree/support/tiles.hpp"
+#include "hmtree/support/indices.hpp"
 
 namespace hmtree {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "hmtree/support/error.hpp"
-#include "hmtree/support/tiles.hpp"
+#include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
 

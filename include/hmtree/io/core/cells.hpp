@@ -57,14 +57,14 @@ inline std::vector<Row> count_children(const std::vector<Row>& parents) {
 
 /// A row that is its own ancestor, or kNoRow. Each row is visited at most twice.
 inline Row find_cycle(const std::vector<Row>& parents) {
-  enum class Mark : std::uint8_t { kUnseen, kOnPath, kReachesRoot };
-  std::vector<Mark> marks(parents.size(), Mark::kUnseen);
+  enum class Mark : std::uint8_t { unseen, on_path, reaches_root };
+  std::vector<Mark> marks(parents.size(), Mark::unseen);
   for (Row start = 0; start < parents.size(); ++start) {
     Row row = start;
-    for (; row != kNoRow && marks[row] == Mark::kUnseen; row = parents[row]) marks[row] = Mark::kOnPath;
-    if (row != kNoRow && marks[row] == Mark::kOnPath) return row;
-    for (row = start; row != kNoRow && marks[row] == Mark::kOnPath; row = parents[row]) {
-      marks[row] = Mark::kReachesRoot;
+    for (; row != kNoRow && marks[row] == Mark::unseen; row = parents[row]) marks[row] = Mark::on_path;
+    if (row != kNoRow && marks[row] == Mark::on_path) return row;
+    for (row = start; row != kNoRow && marks[row] == Mark::on_path; row = parents[row]) {
+      marks[row] = Mark::reaches_root;
     }
   }
   return kNoRow;

@@ -19,11 +19,10 @@
 #endif
 
 #include "hmtree/io/core/words.hpp"
+#include "hmtree/support/constants.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
-
-inline constexpr double kMissing = std::numeric_limits<double>::quiet_NaN();
 
 /// Whether a number that is out of a double's range is too small, like 1e-400, and so rounds to 0.
 inline bool is_underflow(std::string_view number) {

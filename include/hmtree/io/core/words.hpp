@@ -54,6 +54,17 @@ inline std::string_view take_line(std::string_view& text) {
   return line;
 }
 
+/// The trimmed fields between separators.
+inline std::vector<std::string> split_at(std::string_view text, char separator) {
+  std::vector<std::string> fields;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find(separator, start), text.size());
+    fields.emplace_back(trim(text.substr(start, end - start)));
+    start = end + 1;
+  }
+  return fields;
+}
+
 /// The form in which names are compared: trimmed, in lower case, each run of spaces as one.
 inline std::string folded(std::string_view name) {
   std::string result;
@@ -96,11 +107,6 @@ inline std::string shown(std::string_view value) {
   std::string result = concat('"', value.substr(0, length), length < value.size() ? "...\"" : "\"");
   std::replace(result.begin(), result.end(), '\n', ' ');
   return result;
-}
-
-/// "1 row" or "2 rows".
-inline std::string counted(std::size_t count, std::string_view noun) {
-  return concat(count, ' ', noun, count == 1 ? "" : "s");
 }
 
 /// Names for a message, the first hundred if there are more.

@@ -20,8 +20,7 @@
 
 namespace hmtree::detail::io {
 
-/// The column of an edge's "source" or "target": its key, its name or its short name. Nothing if it is
-/// absent.
+/// The column of an edge's "source" or "target": its key, its name or its short name, or nothing.
 inline std::string edge_end_name(const Names& names, std::string_view end) {
   for (const std::string& bare : {concat("spot", end, "id"), concat(end, "spotid"), concat(end, "id")}) {
     if (std::string name = find_name(names, bare); !name.empty()) return name;

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hmtree/io/json_fields.hpp"
+#include "hmtree/io/json/fields.hpp"
 
 namespace hmtree::detail {
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/emission/bound/bound.hpp"
 #include "hmtree/emission/distribution_traits.hpp"
 #include "hmtree/emission/multivariate_update.hpp"
 

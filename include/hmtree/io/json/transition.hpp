@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "hmtree/io/json_fields.hpp"
+#include "hmtree/io/json/fields.hpp"
 #include "hmtree/transition/transitions.hpp"
 
 namespace hmtree::detail {

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/bound_per_state.hpp"
-#include "hmtree/emission/value_table.hpp"
+#include "hmtree/emission/bound/per_state.hpp"
+#include "hmtree/emission/bound/value_table.hpp"
 
 namespace hmtree::detail {
 

@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/bound.hpp"
 #include "hmtree/emission/side_by_side.hpp"
 
 namespace hmtree::detail {

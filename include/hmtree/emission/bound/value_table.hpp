@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/bound.hpp"
 
 namespace hmtree::detail {
 

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "hmtree/io/json_fields.hpp"
+#include "hmtree/io/json/fields.hpp"
 #include "hmtree/io/observed_column.hpp"
 
 namespace hmtree::detail {
@@ -152,7 +152,7 @@ inline void check_describes(const ObservedColumn& description, const AnyPart& pa
       count_of(column_names({description})) != columns_of(part)) {
     fail("observed column ", io::listed(description.columns), ": the description, a ", description.family,
          ", does not fit the emission, a ", kPartKinds[part.index()].family, " that reads ",
-         io::counted(to_size(columns_of(part)), "column"));
+         counted(to_size(columns_of(part)), "column"));
   }
   if (categorical != nullptr && !description.labels.empty() &&
       count_of(description.labels) != categorical->symbols()) {

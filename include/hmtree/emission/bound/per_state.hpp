@@ -6,7 +6,8 @@
 #include <tuple>
 #include <vector>
 
-#include "hmtree/emission/bound.hpp"
+#include "hmtree/emission/bound/bound.hpp"
+#include "hmtree/emission/bound/spread.hpp"
 #include "hmtree/emission/distribution_traits.hpp"
 
 namespace hmtree::detail {

@@ -5,7 +5,7 @@
 #include <array>
 #include <concepts>
 
-#include "hmtree/emission/bound_per_state.hpp"
+#include "hmtree/emission/bound/per_state.hpp"
 
 namespace hmtree::detail {
 

@@ -1,0 +1,25 @@
+// Which nodes say anything about their states.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "hmtree/emission/concepts.hpp"
+
+namespace hmtree::detail {
+
+/// Those with a value in any column. A censoring flag is no value.
+template <Emission E>
+std::vector<int> observed_nodes(const E& emission, const Observations& data) {
+  std::vector<int> nodes;
+  for (int node = 0; node < data.rows(); ++node) {
+    for (int column = 0; column < data.cols(); ++column) {
+      if (std::isnan(data(node, column)) || emission.column_kind(column) == ColumnKind::censored) continue;
+      nodes.push_back(node);
+      break;
+    }
+  }
+  return nodes;
+}
+
+}  // namespace hmtree::detail
