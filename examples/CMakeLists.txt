@@ -22,9 +22,12 @@ target_compile_options(hmtree_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 hmtree_add_program(paper_experiments paper/paper_experiments.cpp)
 target_link_libraries(paper_experiments PRIVATE hmtree_passes)
 
-foreach(name quick_start custom_emission censored_lifetimes wavelet_denoising)
+foreach(name quick_start custom_emission custom_transition censored_lifetimes wavelet_denoising)
   hmtree_add_program(${name} ${name}.cpp)
 endforeach()
+
+hmtree_add_program(tutorial tutorial.cpp)
+target_link_libraries(tutorial PRIVATE hmtree_io)
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)

@@ -9,7 +9,7 @@ int main() {
   const auto sizes = hmtree::simulate(truth, forest, 1).observations;
 
   const Cells model = hmtree::fit<Cells>(forest, sizes, {.seed = 1}).model;
-  std::printf("mean sizes %.2f and %.2f\n", model.emission()[0].mean, model.emission()[1].mean);
+  std::printf("mean sizes %.2f and %.2f\n", model.emission().mean()[0], model.emission().mean()[1]);
   std::printf("P(both daughters in 1 | mother in 1) = %.2f\n", model.transition().tensor()(1, 3));
   std::printf("P(cell 0 is in state 0) = %.2f\n", hmtree::posterior(model, forest, sizes)(0, 0));
 }

@@ -58,8 +58,8 @@ hmtree_add_shared_test(real_data ${tool_test} RealData)
 
 set(docs_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/docs_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${HMTREE_SHARED_DIR})
 add_test(NAME manual COMMAND ${docs_test} Manual)
-hmtree_add_shared_test(tutorial ${docs_test} Tutorial)
-set_target_properties(quick_start PROPERTIES EXCLUDE_FROM_ALL FALSE)
+add_test(NAME tutorial COMMAND ${docs_test} Tutorial)
+set_target_properties(quick_start tutorial PROPERTIES EXCLUDE_FROM_ALL FALSE)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   hmtree_add_test_program(allocation_test allocation/main.cpp)

@@ -7,6 +7,7 @@ function(hmtree_test_example name expected)
 endfunction()
 
 hmtree_test_example(custom_emission "rates (4.9|5.0|5.1) and 0.5")
+hmtree_test_example(custom_transition "rate 0.10, with 6 free")
 hmtree_test_example(censored_lifetimes "modelled:  20 and (39|40|41)")
 hmtree_test_example(wavelet_denoising "noisy, [0-9][.][0-9] denoised")
 

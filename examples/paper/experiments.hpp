@@ -30,7 +30,7 @@ inline Model cycle() {
 /// The paper's kind of model, with parameters still to be fitted.
 inline Model blank(int states) {
   return hmtree::blank_model(hmtree::AnyTransition::uniform(hmtree::TransitionKind::coupled, states, 2),
-                             hmtree::Gaussian<>(hmtree::Gaussian<>::blank(states, {})));
+                             hmtree::Gaussian<>::blank(states, {}));
 }
 
 }  // namespace paper

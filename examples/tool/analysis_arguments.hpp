@@ -44,7 +44,7 @@ inline void add_json(CLI::App& app, bool& json) {
 /// The options of the self-consistency check.
 struct CheckArguments {
   void add_options(CLI::App& app) {
-    app.add_option("--distance", options_.max_distance, "The most generations up to a common ancestor")
+    app.add_option("--max-distance", options_.max_distance, "The most generations up to a common ancestor")
         ->check(CLI::Range(1, hmtree::detail::kMaxDistance).description(""))
         ->capture_default_str();
     app.add_option("--significance", options_.significance, "How often a correct model may be rejected")

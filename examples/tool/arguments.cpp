@@ -99,6 +99,10 @@ std::vector<hmtree::ObservedColumn> ObserveArguments::columns() const {
   return observed;
 }
 
+hmtree::GroupNames ObserveArguments::groups(const hmtree::LineageTable& table) const {
+  return group.empty() ? hmtree::GroupNames{} : hmtree::find_groups(table, group);
+}
+
 void ModelArguments::add_options(CLI::App& app) {
   app.add_option("--model", path, "A model file, as 'fit' writes it")->type_name("FILE")->required();
   add_known(app, known);
@@ -121,7 +125,7 @@ void use_known_states(hmtree::SavedModel& saved, const std::string& column,
   }
   std::vector<hmtree::AnyEmission::Part> parts = saved.model.emission().parts();
   parts.emplace_back(hmtree::KnownStates<>(saved.model.states()));
-  hmtree::detail::ModelAccess::emission(saved.model) = hmtree::AnyEmission(std::move(parts));
+  saved.model = {saved.model.initials(), saved.model.transitions(), hmtree::AnyEmission(std::move(parts))};
   saved.observed.push_back(known_column(column));
 }
 

@@ -46,6 +46,8 @@ struct ObserveArguments {
   void add_options(CLI::App& app);
   /// The --observe columns, then that of --known.
   std::vector<hmtree::ObservedColumn> columns() const;
+  /// Those in the column of --group, or none.
+  hmtree::GroupNames groups(const hmtree::LineageTable& table) const;
 
   std::vector<std::string> specs;
   std::string known;

@@ -84,7 +84,7 @@ class CheckCommand {
 void add_check_command(CLI::App& app) {
   add_command<CheckCommand>(app, "check", "Test whether a model explains the correlations between relatives",
                             "  hmtree check cells.csv --model model.json\n"
-                            "  hmtree check cells.csv --model model.json --distance 5 --json\n\n"
+                            "  hmtree check cells.csv --model model.json --max-distance 5 --json\n\n"
                             "A model that fails the check is a result, so the exit status is 0.");
 }
 

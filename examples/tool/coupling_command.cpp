@@ -29,9 +29,7 @@ class CouplingCommand {
     const std::vector<hmtree::ObservedColumn> wanted = observe_.columns();
     const hmtree::LineageTable table = data_.read();
     const hmtree::ObservedEmission blank = hmtree::blank_emission(wanted, table, states_);
-    const Dataset data(
-        table, blank.observed,
-        observe_.group.empty() ? hmtree::GroupNames{} : hmtree::find_groups(table, observe_.group));
+    const Dataset data(table, blank.observed, observe_.groups(table));
     if (!siblings_.empty()) options_.siblings = hmtree::parse_transition_kind(siblings_);
     ProgressLine line;
     options_.progress = counting(line, "replicate");

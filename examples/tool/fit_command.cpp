@@ -81,22 +81,14 @@ class FitCommand {
     if (start_.empty()) observe_.columns();
     if (types_ > 0 && siblings_ != "mixture") throw CLI::ValidationError("--types needs --siblings mixture");
     for (const std::string& part : frozen_) {
-      if (hmtree::detail::freeze_part(options_.freeze, part == "emissions" || part == "transitions"
-                                                           ? part.substr(0, part.size() - 1)
-                                                           : part)) {
-        continue;
-      }
+      if (hmtree::detail::freeze_part(options_.freeze, part)) continue;
       throw CLI::ValidationError("--freeze", '"' + part + "\" is not initial, transition or emission");
     }
   }
 
-  hmtree::GroupNames groups_in(const hmtree::LineageTable& table) const {
-    return observe_.group.empty() ? hmtree::GroupNames{} : hmtree::find_groups(table, observe_.group);
-  }
-
   hmtree::SavedModel blank(const hmtree::LineageTable& table) const {
     const auto [emission, observed] = hmtree::blank_emission(observe_.columns(), table, states_);
-    const hmtree::GroupNames groups = groups_in(table);
+    const hmtree::GroupNames groups = observe_.groups(table);
     const Dataset trees(table, {}, groups);
     const hmtree::AnyTransition transition =
         trees.uniform_transition(hmtree::parse_transition_kind(siblings_), states_, types_);
@@ -111,7 +103,7 @@ class FitCommand {
       saved.groups.column = observe_.group;
       return saved;
     }
-    saved.groups = groups_in(table);
+    saved.groups = observe_.groups(table);
     const std::size_t count = saved.groups.names.size();
     saved.model = {std::vector(count, saved.model.initial()), std::vector(count, saved.model.transition()),
                    saved.model.emission()};

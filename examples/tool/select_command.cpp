@@ -57,8 +57,7 @@ class SelectCommand {
     const std::vector<hmtree::ObservedColumn> wanted = observe_.columns();
     const hmtree::LineageTable table = data_.read();
     const std::vector<hmtree::ObservedColumn> observed = hmtree::blank_emission(wanted, table, 1).observed;
-    const auto groups =
-        observe_.group.empty() ? hmtree::GroupNames{} : hmtree::find_groups(table, observe_.group);
+    const auto groups = observe_.groups(table);
     const Dataset data(table, observed, groups);
     options_.states = parse_state_counts(states_);
     for (const std::string& kind : siblings_) {
@@ -92,7 +91,7 @@ class SelectCommand {
       row["states"] = candidate.states;
       row["siblings"] = to_string(candidate.siblings);
       row["log_likelihood"] = candidate.log_likelihood;
-      row["parameters"] = candidate.parameters;
+      row["parameters"] = candidate.free_parameters;
       row["aic"] = candidate.aic;
       row["bic"] = candidate.bic;
       row["icl"] = candidate.icl;
@@ -111,7 +110,7 @@ class SelectCommand {
     std::string notes;
     for (const hmtree::Candidate& row : result.candidates) {
       rows.push_back({concat(row.states), to_string(row.siblings), shown(row.log_likelihood),
-                      concat(row.parameters), shown(row.aic), shown(row.bic), shown(row.icl),
+                      concat(row.free_parameters), shown(row.aic), shown(row.bic), shown(row.icl),
                       shown(row.held_out)});
       if (&row == &best) rows.back().emplace_back("best");
       if (row.problem.empty()) continue;

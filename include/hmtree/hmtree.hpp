@@ -1,8 +1,8 @@
-// Hidden Markov models on trees with coupled branches: everything that needs only Eigen.
-// Files are in <hmtree/io.hpp>, and fitting across machines in <hmtree/mpi.hpp>.
+// Hidden Markov models on trees with coupled branches: models, inference and learning, on Eigen alone.
+// Model checking is in <hmtree/analysis.hpp>, files and AnyEmission in <hmtree/io.hpp>, and fitting across
+// machines in <hmtree/mpi.hpp>.
 #pragma once
 
-#include "hmtree/emission/any_emission.hpp"
 #include "hmtree/emission/bernoulli.hpp"
 #include "hmtree/emission/categorical.hpp"
 #include "hmtree/emission/censored.hpp"

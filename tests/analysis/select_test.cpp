@@ -14,8 +14,8 @@ TEST_CASE("select finds the three states of the cycle") {
   CHECK(best.states == 3);
   CHECK(best.log_likelihood == result.fitted.log_likelihood);
   CHECK(std::isnan(best.held_out));
-  CHECK(result.candidates[2].parameters == 2 + 3 * 5 + 6);
-  CHECK(result.candidates[3].parameters == 2 + 3 * 2 + 6);
+  CHECK(result.candidates[2].free_parameters == 2 + 3 * 5 + 6);
+  CHECK(result.candidates[3].free_parameters == 2 + 3 * 2 + 6);
   CHECK_THAT(best.icl - best.bic, near(2 * hmtree::entropy(result.fitted.model, forest, x), 1e-9));
 }
 

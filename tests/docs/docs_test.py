@@ -1,5 +1,6 @@
 """The manual's code runs, and its links lead somewhere: docs_test.py BIN_FOLDER SHARED_FOLDER [TEST_CLASS]"""
 
+import json
 import re
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 
 BIN, SHARED = Path(sys.argv[1]).resolve(), Path(sys.argv[2]).resolve()
 ROOT = Path(__file__).resolve().parents[2]
+FILM = f'"{sys.executable}" "{ROOT}/examples/simulate_film.py" '
 
 
 def blocks(page, language):
@@ -20,6 +22,9 @@ class Manual(unittest.TestCase):
         self.assertEqual(blocks("README.md", "cpp"), [(ROOT / "examples/quick_start.cpp").read_text()])
         self.assertEqual(blocks("README.md", "text"), [subprocess.check_output(BIN / "quick_start", text=True)])
 
+    def test_the_tutorial_shows_its_program(self):
+        self.assertEqual(blocks("docs/tutorial.md", "cpp"), [(ROOT / "examples/tutorial.cpp").read_text()])
+
     def test_links_lead_to_files(self):
         for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
             for link in re.findall(r"\[[^\]]*\]\((?!https?:)([\w./-]+\.\w+)", page.read_text()):
@@ -27,12 +32,32 @@ class Manual(unittest.TestCase):
 
 
 class Tutorial(unittest.TestCase):
-    def test_its_commands_run_and_end_in_a_report(self):
-        script = "".join(blocks("docs/tutorial.md", "sh"))
+    """On the real lineages where they are at hand, and else on the simulated film."""
+
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def run_commands(self, script):
         script = script.replace("examples/run", f'"{BIN}/hmtree"').replace("../shared", f'"{SHARED}"')
-        with tempfile.TemporaryDirectory() as folder:
-            subprocess.run(["bash", "-ec", script], cwd=folder, check=True)
-            self.assertIn("<svg", next(Path(folder).glob("*.html")).read_text())
+        subprocess.run(["bash", "-ec", script], cwd=self.folder, check=True)
+        self.assertIn("<svg", (self.folder / "report.html").read_text())
+
+    def test_the_commands_end_in_a_report_and_the_program_finds_the_same_fit(self):
+        fetch, *steps = blocks("docs/tutorial.md", "sh")
+        self.run_commands((fetch if (SHARED / "data").exists() else FILM + "> cells.csv\n") + "".join(steps))
+        by_tool = json.loads((self.folder / "model.json").read_text())["fit"]["log_likelihood"]
+        (self.folder / "model.json").unlink()
+        subprocess.run(BIN / "tutorial", cwd=self.folder, check=True)
+        score = subprocess.check_output(
+            [BIN / "hmtree", "score", "cells.csv", "--model", "model.json"], cwd=self.folder
+        )
+        self.assertAlmostEqual(float(score), by_tool, delta=1e-3)
+
+    def test_the_readme_commands_end_in_a_report(self):
+        rename = "| sed '1s/_hours//; 1s/lifetime_censored/censored/' > cells.csv\n"
+        self.run_commands(FILM + rename + blocks("README.md", "sh")[1])
 
 
 if __name__ == "__main__":

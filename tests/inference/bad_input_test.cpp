@@ -61,6 +61,8 @@ TEST_CASE("data and models that do not match are errors") {
   CHECK_THROWS_WITH(Model(list({0.5, 0.4}), model.transition(), model.emission()),
                     says("initial sums to 0.9"));
   CHECK_THROWS_WITH(Model(list({1}), model.transition(), model.emission()), says("initial has 1 states"));
+  CHECK_THROWS_WITH(hmtree::Observations(Eigen::MatrixXd(3, 2)).middle_cols(1, 2),
+                    says("2 columns from column 1"));
   CHECK_THROWS_WITH(model.relabelled(std::array{0, 0}), says("once"));
 }
 

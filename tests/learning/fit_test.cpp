@@ -7,7 +7,7 @@ namespace {
 
 Model gaussian_shape(Kind kind, int states, int children = 2, int groups = 1) {
   return hmtree::blank_model(hmtree::AnyTransition::uniform(kind, states, children),
-                             hmtree::Gaussian<>(hmtree::Gaussian<>::blank(states, {})), groups);
+                             hmtree::Gaussian<>::blank(states, {}), groups);
 }
 
 /// Its M-step fails for a state that is left with a mean below `least`.
@@ -36,6 +36,9 @@ TEST_CASE("fit recovers a model, with its states by rising mean, and the same bi
   CHECK(hmtree::fit<Cells>(forest, x, {.seed = seed, .threads = 3, .restarts = 8, .states = 2}).history ==
         result.history);
   CHECK_THROWS_WITH(hmtree::fit<Cells>(forest, x), says("options.states"));
+  CHECK_THROWS_WITH(hmtree::fit(result.model, forest, x, {.states = 3}),
+                    says("states is 3 but the model has 2"));
+  CHECK_THROWS_WITH(hmtree::baum_welch(result.model, forest, x, {.states = 3}), says("states is 3"));
   CHECK_THROWS_WITH(hmtree::fit<Cells>(forest, x * NAN, {.states = 2}), says("has an observation"));
 }
 

@@ -34,6 +34,18 @@ TEST_CASE("the M-step normalises counts, pools reorderings, and keeps a row with
   CHECK(gap(triple.law().tables[0].row(0), table({{0.1, 0.1, 0.1, 0.2, 0.1, 0.2, 0.2, 0}})) < 1e-15);
 }
 
+TEST_CASE("counts of the wrong shape, and orders that are no permutation, are errors") {
+  auto transition = hmtree::AnyTransition::uniform(Kind::coupled, 2, 2);
+  CHECK_THROWS_WITH(transition.update(hmtree::AnyTransition::uniform(Kind::coupled, 2, 1).law()),
+                    says("table 0 of the counts is 2 x 2; it must be 2 x 4"));
+  CHECK_THROWS_WITH(transition.update({}), says("0 tables of counts"));
+  hmtree::Gaussian<2> emission({0, 1}, {1, 1});
+  for (const std::vector<int>& order : {std::vector{0}, {1, 1}, {0, 2}, {-1, 0}, {0, 1, 1}}) {
+    CHECK_THROWS_WITH(transition.relabel(order), says("each of the states 0 to 1 once"));
+    CHECK_THROWS_WITH(emission.relabel(order), says("each of the states 0 to 1 once"));
+  }
+}
+
 TEST_CASE("free parameters leave out sums, ties and zeros") {
   const auto count = [](Kind kind) {
     return hmtree::AnyTransition::uniform(kind, 3, 2, 2).free_parameters();

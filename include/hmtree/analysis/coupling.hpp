@@ -60,13 +60,12 @@ inline AnyTransition uncoupled(const FamilyLaw& source, TransitionKind kind, int
 
 template <class E>
 Model<AnyTransition, E> uncoupled(const Model<AnyTransition, E>& model, TransitionKind kind, int children) {
-  std::vector<Eigen::VectorXd> initials;
   std::vector<AnyTransition> transitions;
+  transitions.reserve(model.transitions().size());
   for (int group = 0; group < model.groups(); ++group) {
-    initials.push_back(model.initial(group));
     transitions.push_back(uncoupled(model.transition(group).law(), kind, children));
   }
-  return {std::move(initials), std::move(transitions), model.emission()};
+  return {model.initials(), std::move(transitions), model.emission()};
 }
 
 /// Both fits. Each also climbs from the other's optimum, so that a lucky start does not pass for coupling.

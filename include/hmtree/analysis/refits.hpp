@@ -37,13 +37,13 @@ Model<AnyTransition, E> blank_for(const Forest<>& forest, TransitionKind kind, c
 /// neighbourhood.
 template <class M>
 M softened(M model, const Frozen& freeze, bool keep_zeros) {
-  FamilyLaw scratch = model.transition().law();
   double widest = 1;
-  for (const Eigen::MatrixXd& table : scratch.tables) {
+  for (const Eigen::MatrixXd& table : model.transition().law().tables) {
     widest = std::max(widest, static_cast<double>(table.cols()));
   }
-  set_free_probabilities(model, freeze, scratch,
-                         [&](double p) { return p == 0 && keep_zeros ? 0 : p + 0.02 / widest; });
+  FreeProbabilities<M> probabilities(model, freeze);
+  for (double& p : probabilities.read(model)) p = p == 0 && keep_zeros ? 0 : p + 0.02 / widest;
+  probabilities.write(model);
   return model;
 }
 

@@ -44,9 +44,9 @@ struct Candidate {
   int states = 0;                                       ///< the number of hidden states
   TransitionKind siblings = TransitionKind::symmetric;  ///< the kind of transition
   double log_likelihood = detail::kMissing;             ///< of the fit to all the data
-  int parameters = 0;                                   ///< the free ones
-  double aic = detail::kMissing;                        ///< -2 log_likelihood + 2 parameters
-  double bic = detail::kMissing;       ///< -2 log_likelihood + parameters log(cells with an observation)
+  int free_parameters = 0;                              ///< as in FitResult
+  double aic = detail::kMissing;                        ///< -2 log_likelihood + 2 free_parameters
+  double bic = detail::kMissing;       ///< -2 log_likelihood + free_parameters log(observed cells)
   double icl = detail::kMissing;       ///< bic + 2 entropy of the states, which favours distinct states
   double held_out = detail::kMissing;  ///< the log-likelihood of each fold under a fit to the others, summed
   std::string problem = {};            ///< why it cannot be chosen: its fit failed or collapsed
@@ -83,10 +83,10 @@ template <class M>
 void score_candidate(Candidate& row, const FitResult<M>& fitted, const Forest<>& forest,
                      const Observations& data) {
   row.log_likelihood = fitted.log_likelihood;
-  row.parameters = fitted.free_parameters;
-  row.aic = -2 * row.log_likelihood + 2 * row.parameters;
+  row.free_parameters = fitted.free_parameters;
+  row.aic = -2 * row.log_likelihood + 2 * row.free_parameters;
   row.bic = -2 * row.log_likelihood +
-            row.parameters * std::log(count_of(observed_nodes(fitted.model.emission(), data)));
+            row.free_parameters * std::log(count_of(observed_nodes(fitted.model.emission(), data)));
   row.icl = row.bic + 2 * entropy(fitted.model, forest, data, {1});
   if (const Warning* collapsed = find_collapsed(fitted.warnings)) row.problem = collapsed->message();
 }
@@ -163,7 +163,7 @@ template <Emission E>
 Selection<E> select(const Forest<>& forest, const Observations& data, const SelectOptions& options = {}) {
   static_assert(E::kStates == Eigen::Dynamic,
                 "select tries several state counts, so N must be Eigen::Dynamic");
-  return select([&](int states) { return E(E::blank(states, data)); }, forest, data, options);
+  return select([&](int states) { return E::blank(states, data); }, forest, data, options);
 }
 
 }  // namespace hmtree

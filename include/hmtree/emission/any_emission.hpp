@@ -33,9 +33,9 @@ Family<Eigen::Dynamic> with_dynamic_states(const Family<N>& emission) {
   } else if constexpr (std::is_same_v<Family<N>, Categorical<N>>) {
     return Categorical<>(emission.probabilities());
   } else {
-    std::vector<typename Family<N>::Law> laws(to_size(emission.states()));
-    for (int state = 0; state < emission.states(); ++state) at(laws, state) = emission[state];
-    return PerState<typename Family<N>::Law>(std::move(laws));
+    std::vector<typename Family<N>::DistributionType> distributions(to_size(emission.states()));
+    for (int state = 0; state < emission.states(); ++state) at(distributions, state) = emission[state];
+    return Family<Eigen::Dynamic>(PerState<typename Family<N>::DistributionType>(std::move(distributions)));
   }
 }
 

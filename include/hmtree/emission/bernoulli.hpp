@@ -42,19 +42,22 @@ struct BernoulliDistribution {
 /// One column of zeros and ones, such as whether a cell divided.
 template <int N = Eigen::Dynamic>
 class Bernoulli : public PerState<detail::BernoulliDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::BernoulliDistribution;
-  /// One value per state.
-  using Vector = Eigen::Vector<double, N>;
+  using Own = detail::BernoulliDistribution;
+  using Base = PerState<Own, N>;
 
+ public:
   /// Every p must be from 0 to 1. A fit leaves a 0 or a 1 as it is.
-  explicit Bernoulli(const ByState& p) : PerState<Law, N>(detail::zip_parameters<Law>("bernoulli", p)) {}
-  /// From the general form, as `blank` gives it.
-  Bernoulli(PerState<Law, N> base) : PerState<Law, N>(std::move(base)) {}  // NOLINT: converts by design
+  explicit Bernoulli(const ByState& p) : Base(detail::zip_parameters<Own>("bernoulli", p)) {}
+  /// From a distribution per state.
+  explicit Bernoulli(Base base) : Base(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static Bernoulli blank(int states, const Observations& data) {
+    return Bernoulli(Base::blank(states, data));
+  }
 
   /// The probability of a 1 in each state.
-  Vector p() const { return detail::collect_parameter(*this, &Law::p); }
+  Eigen::Vector<double, N> p() const { return detail::collect_parameter(*this, &Own::p); }
 };
 
 }  // namespace hmtree

@@ -83,14 +83,14 @@ inline void check_support(const CategoricalDistribution& distribution, const Obs
 /// One column of symbols 0, 1, ..., each with its own probability in each state.
 template <int N = Eigen::Dynamic>
 class Categorical : public PerState<detail::CategoricalDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::CategoricalDistribution;
+  using Own = detail::CategoricalDistribution;
 
+ public:
   /// A row per state and a column per symbol; each row sums to 1. Zeros are structural: a fit keeps them.
   explicit Categorical(const Eigen::MatrixXd& probabilities)
-      : PerState<Law, N>(checked_laws(probabilities)),
-        free_parameters_(static_cast<int>((probabilities.array() > 0).count() - probabilities.rows())) {}
+      : PerState<Own, N>(checked_distributions(probabilities)),
+        free_parameters_(detail::count_positive(probabilities.data(), probabilities.size()) -
+                         this->states()) {}
 
   /// Equal probabilities for the symbols that occur in `data`, for `fit` to replace.
   static Categorical blank(int states, const Observations& data) {
@@ -103,9 +103,10 @@ class Categorical : public PerState<detail::CategoricalDistribution, N> {
       occurs[symbol] = 1;
     }
     if (occurs.empty()) occurs = {1};
-    const Eigen::Map<const Eigen::RowVectorXd> row(occurs.data(), std::ssize(occurs));
-    return Categorical((row / std::accumulate(row.begin(), row.end(), 0.0))
-                           .replicate(detail::checked_states(states, N, "emission"), 1));
+    Eigen::MatrixXd table(detail::checked_states(states, N, "emission"), detail::count_of(occurs));
+    for (Eigen::Index i = 0; i < table.size(); ++i) table(i) = detail::at(occurs, i / states);
+    detail::normalise_rows(table, table);
+    return Categorical(table);
   }
 
   /// The number of symbols.
@@ -124,7 +125,7 @@ class Categorical : public PerState<detail::CategoricalDistribution, N> {
 
   /// Every probability, state by state.
   std::vector<Parameter> parameters() const {
-    std::vector<Parameter> all = PerState<Law, N>::parameters();
+    std::vector<Parameter> all = PerState<Own, N>::parameters();
     for (int i = 0; i < detail::count_of(all); ++i) {
       detail::at(all, i).name += detail::concat('[', i % symbols(), ']');
     }
@@ -135,17 +136,18 @@ class Categorical : public PerState<detail::CategoricalDistribution, N> {
   int free_parameters() const { return free_parameters_; }
 
  private:
-  static std::vector<Law> checked_laws(const Eigen::MatrixXd& probabilities) {
+  static std::vector<Own> checked_distributions(const Eigen::MatrixXd& probabilities) {
     if (probabilities.cols() < 1 || probabilities.cols() > kMaxSymbols) {
       detail::fail("categorical: ", probabilities.cols(), " symbols; there must be from 1 to ", kMaxSymbols);
     }
     detail::check_rows("emission: probabilities", probabilities);
-    std::vector<Law> laws(detail::to_size(probabilities.rows()));
+    std::vector<Own> distributions(detail::to_size(probabilities.rows()));
     for (int state = 0; state < probabilities.rows(); ++state) {
-      detail::at(laws, state)
-          .probabilities.assign(probabilities.row(state).begin(), probabilities.row(state).end());
+      for (int symbol = 0; symbol < probabilities.cols(); ++symbol) {
+        detail::at(distributions, state).probabilities.push_back(probabilities(state, symbol));
+      }
     }
-    return laws;
+    return distributions;
   }
 
   int free_parameters_;

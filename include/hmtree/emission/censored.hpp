@@ -13,7 +13,7 @@ namespace hmtree {
 template <class E>
 class Censored : public E {
   static_assert(
-      requires { detail::Censoring<typename E::Law>::kSupportBegins; },
+      requires { detail::Censoring<typename E::DistributionType>::kSupportBegins; },
       "Censored wraps a Gaussian, a Lognormal or a Gamma");
 
  public:
@@ -25,7 +25,7 @@ class Censored : public E {
   explicit Censored(E uncensored) : E(std::move(uncensored)) {}
 
   /// Placeholder parameters, for `fit` to replace.
-  static Censored blank(int states, const Observations& data) { return Censored(E(E::blank(states, data))); }
+  static Censored blank(int states, const Observations& data) { return Censored(E::blank(states, data)); }
 
   /// The law of the true values.
   const E& uncensored() const { return *this; }
@@ -58,7 +58,7 @@ namespace detail {
 
 template <class E>
 struct BoundOf<Censored<E>> {
-  using type = BoundCensored<typename E::Law>;
+  using type = BoundCensored<typename E::DistributionType>;
 };
 
 }  // namespace detail

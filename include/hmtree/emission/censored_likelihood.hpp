@@ -79,14 +79,14 @@ struct Censoring<GammaDistribution> {
   static Law fitted_law(const Law& law) { return law; }
   static double fitted_value(double x) { return x; }
 
-  static auto log_survival(const Law& law) {
+  static auto log_survival(const auto& law) {
     return [mean = law.mean(), tail = GammaTail(law.shape)](double x) {
       return tail(x / mean, std::log(x / mean)).log_survival;
     };
   }
 
   /// The slope in the log of the mean is the hazard of log X.
-  static auto censored_term(const Law& law) {
+  static auto censored_term(const auto& law) {
     return [law, unit = 1 / std::sqrt(law.shape), tail = GammaTail(Jet::by_log(law.shape))](double x) {
       const double ratio = x / law.mean();
       const auto [log_survival, log_hazard] = tail(ratio, std::log(ratio));

@@ -9,6 +9,7 @@
 #include "hmtree/emission/bound/coordinates.hpp"
 #include "hmtree/emission/concepts.hpp"
 #include "hmtree/support/indices.hpp"
+#include "hmtree/support/limits.hpp"
 
 namespace hmtree::detail {
 
@@ -17,6 +18,16 @@ template <class D, class Visit>
 void for_each_parameter(D& distribution, Visit visit) {
   using Plain = std::remove_const_t<D>;
   if constexpr (requires { Plain::parameters(distribution, visit); }) Plain::parameters(distribution, visit);
+}
+
+/// Over all the states of a PerState.
+int count_parameters(const auto& emission) {
+  int count = 0;
+  for (int state = 0; state < emission.states(); ++state) {
+    for_each_parameter(emission[state],
+                       [&](const char* /*name*/, double /*value*/, auto /*range*/) { ++count; });
+  }
+  return count;
 }
 
 inline void check_parameter(const char* name, int state, double value, Range range) {
@@ -72,6 +83,7 @@ void check_support(const D& distribution, const Observations& data) {
 /// Makes the state that was order[s] state s.
 template <class D>
 void reorder(std::vector<D>& by_state, std::span<const int> order) {
+  check_order(order, count_of(by_state));
   const std::vector<D> before = by_state;
   for (std::size_t state = 0; state < before.size(); ++state) by_state[state] = at(before, order[state]);
 }

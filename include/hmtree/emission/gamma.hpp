@@ -103,22 +103,23 @@ inline void GammaDistribution::update(const std::array<double, 3>& sums) {
 /// One column of positive values, gamma in each state, with mean shape * scale.
 template <int N = Eigen::Dynamic>
 class Gamma : public PerState<detail::GammaDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::GammaDistribution;
-  /// One value per state.
-  using Vector = Eigen::Vector<double, N>;
+  using Own = detail::GammaDistribution;
+  using Base = PerState<Own, N>;
 
+ public:
   /// Every shape and scale must be positive.
   Gamma(const ByState& shape, const ByState& scale)
-      : PerState<Law, N>(detail::zip_parameters<Law>("gamma", shape, scale)) {}
-  /// From the general form, as `blank` gives it.
-  Gamma(PerState<Law, N> base) : PerState<Law, N>(std::move(base)) {}  // NOLINT: converts by design
+      : Base(detail::zip_parameters<Own>("gamma", shape, scale)) {}
+  /// From a distribution per state.
+  explicit Gamma(Base base) : Base(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static Gamma blank(int states, const Observations& data) { return Gamma(Base::blank(states, data)); }
 
   /// The shape of each state.
-  Vector shape() const { return detail::collect_parameter(*this, &Law::shape); }
+  Eigen::Vector<double, N> shape() const { return detail::collect_parameter(*this, &Own::shape); }
   /// The scale of each state.
-  Vector scale() const { return detail::collect_parameter(*this, &Law::scale); }
+  Eigen::Vector<double, N> scale() const { return detail::collect_parameter(*this, &Own::scale); }
 };
 
 }  // namespace hmtree

@@ -78,22 +78,23 @@ inline double GaussianDistribution::log_density(double x) const {
 /// One column, normal with a mean and a standard deviation for each state.
 template <int N = Eigen::Dynamic>
 class Gaussian : public PerState<detail::GaussianDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::GaussianDistribution;
-  /// One value per state.
-  using Vector = Eigen::Vector<double, N>;
+  using Own = detail::GaussianDistribution;
+  using Base = PerState<Own, N>;
 
+ public:
   /// Every sd must be positive.
   Gaussian(const ByState& mean, const ByState& sd)
-      : PerState<Law, N>(detail::zip_parameters<Law>("gaussian", mean, sd)) {}
-  /// From the general form, as `blank` gives it.
-  Gaussian(PerState<Law, N> base) : PerState<Law, N>(std::move(base)) {}  // NOLINT: converts by design
+      : Base(detail::zip_parameters<Own>("gaussian", mean, sd)) {}
+  /// From a distribution per state.
+  explicit Gaussian(Base base) : Base(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static Gaussian blank(int states, const Observations& data) { return Gaussian(Base::blank(states, data)); }
 
   /// The mean of each state.
-  Vector mean() const { return detail::collect_parameter(*this, &Law::mean); }
+  Eigen::Vector<double, N> mean() const { return detail::collect_parameter(*this, &Own::mean); }
   /// The standard deviation of each state.
-  Vector sd() const { return detail::collect_parameter(*this, &Law::sd); }
+  Eigen::Vector<double, N> sd() const { return detail::collect_parameter(*this, &Own::sd); }
 };
 
 }  // namespace hmtree

@@ -72,22 +72,25 @@ inline void LognormalDistribution::update(const std::array<double, 3>& sums) {
 /// One column of positive values, whose logarithm is normal in each state.
 template <int N = Eigen::Dynamic>
 class Lognormal : public PerState<detail::LognormalDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::LognormalDistribution;
-  /// One value per state.
-  using Vector = Eigen::Vector<double, N>;
+  using Own = detail::LognormalDistribution;
+  using Base = PerState<Own, N>;
 
+ public:
   /// Every sdlog must be positive.
   Lognormal(const ByState& meanlog, const ByState& sdlog)
-      : PerState<Law, N>(detail::zip_parameters<Law>("lognormal", meanlog, sdlog)) {}
-  /// From the general form, as `blank` gives it.
-  Lognormal(PerState<Law, N> base) : PerState<Law, N>(std::move(base)) {}  // NOLINT: converts by design
+      : Base(detail::zip_parameters<Own>("lognormal", meanlog, sdlog)) {}
+  /// From a distribution per state.
+  explicit Lognormal(Base base) : Base(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static Lognormal blank(int states, const Observations& data) {
+    return Lognormal(Base::blank(states, data));
+  }
 
   /// The mean of the logarithm in each state.
-  Vector meanlog() const { return detail::collect_parameter(*this, &Law::meanlog); }
+  Eigen::Vector<double, N> meanlog() const { return detail::collect_parameter(*this, &Own::meanlog); }
   /// The standard deviation of the logarithm in each state.
-  Vector sdlog() const { return detail::collect_parameter(*this, &Law::sdlog); }
+  Eigen::Vector<double, N> sdlog() const { return detail::collect_parameter(*this, &Own::sdlog); }
 };
 
 }  // namespace hmtree

@@ -35,7 +35,7 @@ class MultivariateGaussian {
                    " covariances; each needs one per state");
     }
     for (int state = 0; state < mean.rows(); ++state) {
-      laws_.push_back({mean.row(state).transpose(), detail::at(covariance, state)});
+      distributions_.push_back({mean.row(state).transpose(), detail::at(covariance, state)});
       check_state(state);
     }
   }
@@ -50,16 +50,18 @@ class MultivariateGaussian {
   /// Whether every covariance is diagonal, and stays so in a fit.
   static constexpr bool is_diagonal() { return Form == Covariance::diagonal; }
   /// The number of hidden states.
-  int states() const { return detail::count_of(laws_); }
+  int states() const { return detail::count_of(distributions_); }
   /// The number of components.
-  int columns() const { return static_cast<int>(laws_[0].mean.size()); }
+  int columns() const { return static_cast<int>(distributions_[0].mean.size()); }
   /// What a column holds.
   ColumnKind column_kind(int /*column*/) const { return ColumnKind::continuous; }
 
   /// The `mean` and `covariance` of one state.
-  const detail::MultivariateLaw& operator[](int state) const { return detail::at(laws_, state); }
+  const detail::MultivariateDistribution& operator[](int state) const {
+    return detail::at(distributions_, state);
+  }
   /// The same, to change.
-  detail::MultivariateLaw& operator[](int state) { return detail::at(laws_, state); }
+  detail::MultivariateDistribution& operator[](int state) { return detail::at(distributions_, state); }
 
   /// A row per state.
   Eigen::MatrixXd mean() const {
@@ -71,8 +73,8 @@ class MultivariateGaussian {
   /// A matrix per state.
   std::vector<Eigen::MatrixXd> covariance() const {
     std::vector<Eigen::MatrixXd> all;
-    all.reserve(laws_.size());
-    for (const detail::MultivariateLaw& law : laws_) all.push_back(law.covariance);
+    all.reserve(distributions_.size());
+    for (const detail::MultivariateDistribution& law : distributions_) all.push_back(law.covariance);
     return all;
   }
 
@@ -120,7 +122,7 @@ class MultivariateGaussian {
   int free_parameters() const { return detail::count_of(parameters()); }
 
   /// Makes the state that was order[s] state s.
-  void relabel(std::span<const int> order) { detail::reorder(laws_, order); }
+  void relabel(std::span<const int> order) { detail::reorder(distributions_, order); }
 
  private:
   static std::string entry_name(int state, int i, int j) {
@@ -165,14 +167,14 @@ class MultivariateGaussian {
     return asymmetric ? "a covariance must be symmetric" : nullptr;
   }
 
-  std::vector<detail::MultivariateLaw> laws_;
+  std::vector<detail::MultivariateDistribution> distributions_;
 };
 
 namespace detail {
 
 template <int N, Covariance Form>
 struct BoundOf<MultivariateGaussian<N, Form>> {
-  using type = BoundMultivariate;
+  using type = BoundMultivariate<Form == Covariance::diagonal>;
 };
 
 }  // namespace detail

@@ -9,7 +9,8 @@
 
 #include "hmtree/emission/bound/coordinates.hpp"
 #include "hmtree/emission/bound/spread.hpp"
-#include "hmtree/emission/multivariate_law.hpp"
+#include "hmtree/emission/multivariate_distribution.hpp"
+#include "hmtree/support/probability.hpp"
 
 namespace hmtree::detail {
 
@@ -31,18 +32,19 @@ struct MultivariateSums {
 };
 
 /// The M-step, with a floor by each column's data_scale, and coordinates by its data_unit.
+template <bool Diagonal>
 class MultivariateUpdate {
  public:
   MultivariateUpdate() = default;
-  MultivariateUpdate(Eigen::VectorXd scales, Eigen::VectorXd units, bool diagonal)
+  MultivariateUpdate(Eigen::VectorXd scales, Eigen::VectorXd units)
       : scales_(std::move(scales)),
         units_(std::move(units)),
-        diagonal_(diagonal),
+
         work_(scales_.size(), scales_.size()),
         vectors_(scales_.size(), scales_.size()) {}
 
-  void update(MultivariateLaw& law, MultivariateSums<const double> sums) {
-    if (diagonal_ || is_far_from_partial_rows(sums)) {
+  void update(MultivariateDistribution& law, MultivariateSums<const double> sums) {
+    if (Diagonal || is_far_from_partial_rows(sums)) {
       fit_each_component(law, sums);
       return;
     }
@@ -61,22 +63,24 @@ class MultivariateUpdate {
   double least_spread(const Eigen::MatrixXd& covariance) {
     standardise(covariance);
     diagonalise(work_, vectors_);
-    return std::sqrt(std::max(work_.diagonal().minCoeff(), 0.0));
+    double least = kInfinity;
+    for (int i = 0; i < dimension(); ++i) least = std::min(least, work_(i, i));
+    return std::sqrt(std::max(least, 0.0));
   }
 
   int coordinate_count() const {
-    return dimension() + (diagonal_ ? dimension() : dimension() * (dimension() + 1) / 2);
+    return dimension() + (Diagonal ? dimension() : dimension() * (dimension() + 1) / 2);
   }
 
-  void get_coordinates(const MultivariateLaw& law, double* out) {
+  void get_coordinates(const MultivariateDistribution& law, double* out) {
     work_ = law.covariance;
     eliminate(work_, dimension());
     each_coordinate(
         law, [&](double value, Range range, double scale) { *out++ = to_coordinate(value, range, scale); });
   }
 
-  void set_coordinates(MultivariateLaw& law, const double* in) {
-    work_.setZero();
+  void set_coordinates(MultivariateDistribution& law, const double* in) {
+    fill(work_, 0);
     each_coordinate(
         law, [&](double& value, Range range, double scale) { value = from_coordinate(*in++, range, scale); });
     multiply_by_transpose(work_, law.covariance);
@@ -91,7 +95,7 @@ class MultivariateUpdate {
     for (int i = 0; i < dimension(); ++i) {
       visit(law.mean[i], Range::real, units_[i]);
       visit(work_(i, i), Range::positive, units_[i]);
-      for (int j = 0; j < i && !diagonal_; ++j) visit(work_(i, j), Range::real, units_[i]);
+      for (int j = 0; j < i && !Diagonal; ++j) visit(work_(i, j), Range::real, units_[i]);
     }
   }
 
@@ -103,7 +107,7 @@ class MultivariateUpdate {
   }
 
   /// The exact maximum among diagonal covariances.
-  void fit_each_component(MultivariateLaw& law, MultivariateSums<const double> sums) const {
+  void fit_each_component(MultivariateDistribution& law, MultivariateSums<const double> sums) const {
     for (int i = 0; i < dimension(); ++i) {
       for (int j = 0; j < i; ++j) law.covariance(i, j) = law.covariance(j, i) = 0;
       if (sums.observed(i, 0) < kNegligibleWeight) continue;
@@ -153,7 +157,7 @@ class MultivariateUpdate {
   }
 
   Eigen::VectorXd scales_, units_;
-  bool diagonal_ = false;
+
   Eigen::MatrixXd work_;
   Eigen::MatrixXd vectors_;
 };

@@ -70,23 +70,25 @@ struct NegativeBinomialDistribution {
 /// One column of overdispersed counts, with variance mean + mean^2 / size in each state.
 template <int N = Eigen::Dynamic>
 class NegativeBinomial : public PerState<detail::NegativeBinomialDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::NegativeBinomialDistribution;
-  /// One value per state.
-  using Vector = Eigen::Vector<double, N>;
+  using Own = detail::NegativeBinomialDistribution;
+  using Base = PerState<Own, N>;
 
+ public:
   /// Every mean must be 0 or more, and every size positive. A fit leaves a mean of 0 as it is.
   NegativeBinomial(const ByState& mean, const ByState& size)
-      : PerState<Law, N>(detail::zip_parameters<Law>("negative_binomial", mean, size)) {}
-  /// From the general form, as `blank` gives it.
-  NegativeBinomial(PerState<Law, N> base)
-      : PerState<Law, N>(std::move(base)) {}  // NOLINT: converts by design
+      : Base(detail::zip_parameters<Own>("negative_binomial", mean, size)) {}
+  /// From a distribution per state.
+  explicit NegativeBinomial(Base base) : Base(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static NegativeBinomial blank(int states, const Observations& data) {
+    return NegativeBinomial(Base::blank(states, data));
+  }
 
   /// The mean count of each state.
-  Vector mean() const { return detail::collect_parameter(*this, &Law::mean); }
+  Eigen::Vector<double, N> mean() const { return detail::collect_parameter(*this, &Own::mean); }
   /// The size of each state: the larger, the closer to a Poisson.
-  Vector size() const { return detail::collect_parameter(*this, &Law::size); }
+  Eigen::Vector<double, N> size() const { return detail::collect_parameter(*this, &Own::size); }
 };
 
 }  // namespace hmtree

@@ -80,6 +80,9 @@ class Observations {
 
   /// `count` adjacent columns.
   Observations middle_cols(int first, int count) const {
+    if (first < 0 || count < 0 || count > cols() - first) {
+      detail::fail("observations: ", count, " columns from column ", first, " are not among the ", cols());
+    }
     Observations part;
     part.rows_ = rows_;
     part.columns_.assign(columns_.begin() + first, columns_.begin() + first + count);

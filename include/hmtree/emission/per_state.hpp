@@ -24,7 +24,7 @@ class PerState {
   /// The number of columns that it reads.
   static constexpr int kColumns = 1;
   /// The type of one state's distribution.
-  using Law = D;
+  using DistributionType = D;
 
   /// One distribution per state.
   explicit PerState(std::vector<D> distributions) : distributions_(std::move(distributions)) {
@@ -48,7 +48,7 @@ class PerState {
   /// What a column holds.
   ColumnKind column_kind(int /*column*/) const { return detail::column_kind_of<D>(); }
 
-  /// The distribution of one state.
+  /// The distribution of one state. In the library's families it has a field for each parameter.
   const D& operator[](int state) const { return detail::at(distributions_, state); }
   /// The same, to change.
   D& operator[](int state) { return detail::at(distributions_, state); }
@@ -92,7 +92,7 @@ class PerState {
 
   /// The number of parameters that a fit chooses. A distribution that names none counts one per double.
   int free_parameters() const {
-    const int named = detail::count_of(parameters());
+    const int named = detail::count_parameters(*this);
     constexpr std::size_t kBytes = sizeof(D);
     return named > 0 ? named : states() * static_cast<int>(kBytes / sizeof(double));
   }

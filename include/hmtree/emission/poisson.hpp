@@ -34,19 +34,20 @@ struct PoissonDistribution {
 /// One column of counts, Poisson in each state.
 template <int N = Eigen::Dynamic>
 class Poisson : public PerState<detail::PoissonDistribution, N> {
- public:
-  /// The type of one state's distribution.
-  using Law = detail::PoissonDistribution;
-  /// One value per state.
-  using Vector = Eigen::Vector<double, N>;
+  using Own = detail::PoissonDistribution;
+  using Base = PerState<Own, N>;
 
+ public:
   /// Every rate must be 0 or more. A fit leaves a rate of 0 as it is.
-  explicit Poisson(const ByState& rate) : PerState<Law, N>(detail::zip_parameters<Law>("poisson", rate)) {}
-  /// From the general form, as `blank` gives it.
-  Poisson(PerState<Law, N> base) : PerState<Law, N>(std::move(base)) {}  // NOLINT: converts by design
+  explicit Poisson(const ByState& rate) : Base(detail::zip_parameters<Own>("poisson", rate)) {}
+  /// From a distribution per state.
+  explicit Poisson(Base base) : Base(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static Poisson blank(int states, const Observations& data) { return Poisson(Base::blank(states, data)); }
 
   /// The mean count of each state.
-  Vector rate() const { return detail::collect_parameter(*this, &Law::rate); }
+  Eigen::Vector<double, N> rate() const { return detail::collect_parameter(*this, &Own::rate); }
 };
 
 }  // namespace hmtree

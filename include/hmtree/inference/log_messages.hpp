@@ -20,7 +20,8 @@ struct LogMessages {
 /// Throws ImpossibleData for the first tree that scores -inf.
 inline void require_possible(const Forest<>& forest, const std::vector<double>& scores,
                              const Eigen::MatrixXd& upward) {
-  const int tree = static_cast<int>(std::find(scores.begin(), scores.end(), -kInfinity) - scores.begin());
+  int tree = 0;
+  while (tree < forest.trees() && at(scores, tree) != -kInfinity) ++tree;
   if (tree == forest.trees()) return;
   const auto impossible = [&](int node) {
     for (Eigen::Index s = 0; s < upward.cols(); ++s) {
@@ -28,30 +29,32 @@ inline void require_possible(const Forest<>& forest, const std::vector<double>& 
     }
     return true;
   };
-  for (int node = at(forest.roots(), tree);;) {
-    const auto children = forest.children(node);
-    const auto child = std::find_if(children.begin(), children.end(), impossible);
-    if (child == children.end()) throw ImpossibleData(tree, node);
-    node = *child;
+  int node = at(forest.roots(), tree);
+  for (int slot = 0; slot < count_of(forest.children(node));) {
+    const int child = at(forest.children(node), slot++);
+    if (!impossible(child)) continue;
+    node = child;
+    slot = 0;
   }
+  throw ImpossibleData(tree, node);
 }
 
 template <class A, class M>
 LogMessages log_messages(const M& model, const Forest<>& forest, const Observations& data, int threads) {
   Session<M> session(model, forest, data, log_domain_plan<A>(model, threads));
-  LogMessages messages{Eigen::MatrixXd(forest.size(), model.states()),
-                       Eigen::MatrixXd(forest.size(), model.states())};
-  Buffer outside(session.layout.node_at.size() * to_size(model.states()), 0.0);
-  session.run(
-      model,
-      [&](BlockRange block, const BlockMemory&) {
-        copy_to_nodes(session.layout, block, outside.data() + tile_offset(block.begin, model.states()),
-                      messages.outside);
-      },
-      [&](BlockRange block, const BlockMemory& memory) {
-        copy_to_nodes(session.layout, block, memory.message.data(), messages.upward);
-      },
-      outside.data());
+  const int states = model.states();
+  constexpr bool kHasOutside = !std::is_same_v<A, MaxPlus>;
+  LogMessages messages{Eigen::MatrixXd(forest.size(), states),
+                       Eigen::MatrixXd(kHasOutside ? forest.size() : 0, states)};
+  Buffer outside(kHasOutside ? session.layout.node_at.size() * to_size(states) : 0);
+  const auto keep_upward = [&](BlockRange block, const BlockMemory& memory) {
+    copy_to_nodes(session.layout, block, memory.message.data(), messages.upward);
+  };
+  const auto keep_outside = [&](BlockRange block, const BlockMemory& /*memory*/) {
+    if (kHasOutside)
+      copy_to_nodes(session.layout, block, &at(outside, tile_offset(block.begin, states)), messages.outside);
+  };
+  session.run(model, keep_outside, keep_upward, kHasOutside ? outside.data() : nullptr);
   require_possible(forest, session.sweep.tree_scores(), messages.upward);
   messages.score = session.sweep.score();
   return messages;

@@ -52,29 +52,27 @@ class Session {
         sweep(forest, model.transition().law(), plan) {}
 
   /// Both passes. `after_downward(block, memory)` takes each block's results, and likewise `after_upward`.
-  void run(const M& model, const BlockHook& after_downward, const BlockHook& after_upward = {},
-           double* outside = nullptr) {
-    sweep.run(prepared_client(model, after_downward, after_upward, outside));
+  void run(const M& model, BlockHook after_downward, BlockHook after_upward = {}, double* outside = nullptr) {
+    sweep.run({prepare(model), after_upward, after_downward, outside});
   }
 
   /// The trees' scores alone.
-  void run_for_scores(const M& model) { sweep.run_for_scores(prepared_client(model, {}, {}, nullptr)); }
+  void run_for_scores(const M& model) { sweep.run_for_scores({prepare(model), {}, {}}); }
 
   Layout layout;
   B bound;
   Sweep sweep;
 
  private:
-  BlockClient prepared_client(const M& model, const BlockHook& after_downward, const BlockHook& after_upward,
-                              double* outside) {
+  /// Loads the model, and returns the source of its log-densities.
+  auto prepare(const M& model) {
     bound.prepare(model.emission());
     for (int group = 0; group < model.groups(); ++group) {
       sweep.laws.set(group, model.initial(group).data(), model.transition(group).law());
     }
-    const auto densities = [this, &model](BlockRange block, double* tiles) {
+    return [this, &model](BlockRange block, double* tiles) {
       write_log_densities(bound, model.emission(), block, tiles);
     };
-    return {densities, after_upward, after_downward, outside};
   }
 
   static Layout checked_layout(const M& model, const Forest<>& forest, const Observations& data,

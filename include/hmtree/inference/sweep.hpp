@@ -6,7 +6,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <numeric>
 #include <span>
 #include <vector>
@@ -14,17 +13,18 @@
 #include "hmtree/inference/block.hpp"
 #include "hmtree/inference/group_laws.hpp"
 #include "hmtree/inference/passes.hpp"
+#include "hmtree/support/function_ref.hpp"
 #include "hmtree/support/parallel.hpp"
 #include "hmtree/tree/forest.hpp"
 
 namespace hmtree::detail {
 
-using BlockHook = std::function<void(BlockRange, const BlockMemory&)>;
+using BlockHook = FunctionRef<void(BlockRange, const BlockMemory&)>;
 
 /// Supplies the log-densities of a block, and takes its results. Called from several threads, and again for
-/// a block that is redone. A function that captures at most two pointers is stored without allocating.
+/// a block that is redone.
 struct BlockClient {
-  std::function<void(BlockRange, double* tiles)> log_densities;
+  FunctionRef<void(BlockRange, double* tiles)> log_densities;
   BlockHook after_upward;    ///< optional
   BlockHook after_downward;  ///< optional
   /// Optional: tiles for the whole forest, in which the log domain leaves its outside messages.
@@ -45,7 +45,7 @@ inline double accurate_sum(std::span<const double> values) {
   double total = 0;
   for (std::size_t start = 0; start < values.size(); start += kStretch) {
     const auto stretch = values.subspan(start, std::min(kStretch, values.size() - start));
-    total += std::reduce(stretch.begin(), stretch.end());
+    total += std::reduce(stretch.data(), stretch.data() + stretch.size());
   }
   return total;
 }
@@ -124,8 +124,9 @@ class Sweep {
   void run_block(const Block& block, BlockMemory& memory, int stripe, const BlockClient& client,
                  bool both_ways) {
     const auto tops = block.tops.of(schedule_.tops);
-    const bool exact = any_exact_ && std::any_of(tops.begin(), tops.end(),
-                                                 [&](const Top& top) { return at(needs_exact_, top.tree); });
+    bool exact = false;
+    for (std::size_t i = 0; any_exact_ && i < tops.size(); ++i)
+      exact = exact || at(needs_exact_, tops[i].tree) != 0;
     const Passes& passes = exact ? plan_.exact : plan_.scaled;
     const bool guesses = passes.can_guess && tops.size() == 1 && tops[0].cut >= 0;
     if (guesses && both_ways && at(cuts_.traced, tops[0].cut) == at(cuts_.state, tops[0].cut)) return;
@@ -188,8 +189,8 @@ class Sweep {
   SweepPlan plan_;
   int states_;
   std::vector<double> tree_scores_;
-  std::vector<bool> needs_exact_;       ///< by tree
-  std::vector<unsigned char> unsound_;  ///< by block
+  std::vector<unsigned char> needs_exact_;  ///< by tree
+  std::vector<unsigned char> unsound_;      ///< by block
   bool any_exact_ = false;
   int stripes_ = 1;
   CutMessages cuts_;

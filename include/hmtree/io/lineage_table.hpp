@@ -19,6 +19,10 @@
 
 namespace hmtree {
 
+namespace detail::io {
+struct TableAccess;
+}
+
 /// One row per cell, in input order. Ids are unique and the parents form a forest.
 ///
 /// A column has no type until it is asked for as numbers, flags or labels, so a flaw in a column that is not
@@ -39,14 +43,6 @@ class LineageTable {
       detail::fail(where(static_cast<int>(looped)), " is its own ancestor; parents must not form a cycle");
     }
   }
-
-  /// For the readers, which have checked `cells`.
-  LineageTable(detail::io::Cells cells, std::vector<std::string> notes)
-      : ids_(std::move(cells.ids)),
-        parents_(cells.parents.begin(), cells.parents.end()),
-        origin_(std::move(cells.origin)),
-        columns_(std::move(cells.columns)),
-        notes_(std::move(notes)) {}
 
   /// The number of cells.
   int size() const { return static_cast<int>(parents_.size()); }
@@ -106,14 +102,17 @@ class LineageTable {
     return {{.ids = ids_, .parents = {parents_.begin(), parents_.end()}, .origin = origin_}, {}};
   }
 
-  /// For the writers: the columns as they are stored.
-  friend const std::vector<detail::io::Column>& stored_columns(const LineageTable& table) {
-    return table.columns_;
-  }
-
  private:
+  friend struct detail::io::TableAccess;
   using Column = detail::io::Column;
   using Row = detail::io::Row;
+
+  LineageTable(detail::io::Cells cells, std::vector<std::string> notes)
+      : ids_(std::move(cells.ids)),
+        parents_(cells.parents.begin(), cells.parents.end()),
+        origin_(std::move(cells.origin)),
+        columns_(std::move(cells.columns)),
+        notes_(std::move(notes)) {}
 
   std::string_view file() const { return origin_ ? std::string_view(origin_->file) : "lineage table"; }
 
@@ -163,6 +162,12 @@ class LineageTable {
   std::shared_ptr<const detail::io::Origin> origin_;
   std::vector<Column> columns_;
   std::vector<std::string> notes_;
+};
+
+/// For the readers, which have checked their cells, and the writers, which need the columns as stored.
+struct detail::io::TableAccess {
+  static LineageTable make(Cells cells, Notes notes) { return {std::move(cells), std::move(notes)}; }
+  static const std::vector<Column>& columns(const LineageTable& table) { return table.columns_; }
 };
 
 }  // namespace hmtree

@@ -25,8 +25,9 @@ inline constexpr std::string_view kModelFormat = "hmtree-model";
 inline constexpr std::array<std::pair<std::string_view, bool Frozen::*>, 3> kFrozenParts{
     {{"initial", &Frozen::initial}, {"transition", &Frozen::transition}, {"emission", &Frozen::emission}}};
 
-/// Returns false if no part has this name.
+/// Returns false if no part has this name, or its plural.
 inline bool freeze_part(Frozen& freeze, std::string_view name) {
+  if (name.ends_with('s')) name.remove_suffix(1);
   for (const auto& [part, flag] : kFrozenParts) {
     if (part == name) return freeze.*flag = true;
   }

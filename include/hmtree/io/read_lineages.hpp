@@ -75,7 +75,7 @@ inline LineageTable read_all(std::string bytes, const std::string& name, const R
     InputFile second(read_bytes(options.second_file), options.second_file.string(), options, notes);
     cells = read_two_files(first, second, options, notes);
   }
-  return {std::move(cells), std::move(notes)};
+  return TableAccess::make(std::move(cells), std::move(notes));
 }
 
 }  // namespace detail::io

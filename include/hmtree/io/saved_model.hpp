@@ -52,14 +52,9 @@ struct SavedModel {
 template <class T, class E>
 SavedModel to_saved_model(const Model<T, E>& model, const std::vector<std::string>& columns,
                           GroupNames groups = {}) {
-  std::vector<Eigen::VectorXd> initials;
-  std::vector<AnyTransition> transitions;
-  for (int group = 0; group < model.groups(); ++group) {
-    initials.push_back(model.initial(group));
-    transitions.push_back(model.transition(group));
-  }
+  std::vector<AnyTransition> transitions(model.transitions().begin(), model.transitions().end());
   ObservedEmission named = name_columns(model.emission(), columns);
-  return {{std::move(initials), std::move(transitions), std::move(named.emission)},
+  return {{model.initials(), std::move(transitions), std::move(named.emission)},
           std::move(named.observed),
           std::move(groups)};
 }

@@ -20,7 +20,7 @@ inline void write_table(std::ostream& out, const LineageTable& table) {
   using detail::io::csv_field;
   std::vector<detail::io::ColumnText> columns;
   std::string line = "id,parent";
-  for (const detail::io::Column& column : stored_columns(table)) {
+  for (const detail::io::Column& column : detail::io::TableAccess::columns(table)) {
     columns.emplace_back(column);
     line += ',' + csv_field(column.name);
   }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 #include "hmtree/learning/em_step.hpp"
@@ -24,14 +23,14 @@ template <class M>
 class Climber {
  public:
   /// Told (iteration, log-likelihood); returns whether to go on.
-  using Report = std::function<bool(int, double)>;
+  using Report = FunctionRef<bool(int, double)>;
 
   Climber(const M& shape, const Forest<>& forest, const Observations& data, const FitOptions& options,
           int threads, const Peers& peers = alone())
       : step(shape, forest, data, options, threads, peers),
         options_(options),
         is_alone_(&peers == &alone()),
-        extrapolation_(shape, step, options.freeze),
+        extrapolation_(step, options.freeze),
         next_(shape),
         leap_(shape) {}
 
@@ -39,7 +38,7 @@ class Climber {
   Climber& operator=(const Climber&) = delete;
 
   /// Updates until the climb has made `limit` updates or has ended.
-  void advance(Climb<M>& climb, int limit, const Report& report) {
+  void advance(Climb<M>& climb, int limit, Report report) {
     constexpr int kUsualIterations = 4096;
     climb.history.reserve(to_size(std::min(limit, kUsualIterations) + 1));
     wants_to_stop_ = false;
@@ -58,7 +57,7 @@ class Climber {
       }
       if (climb.stop == Stop::likelihood_fell) break;
       // Peers learn of a wish to stop in the next E-step's sum, and so all stop at the same update.
-      wants_to_stop_ = wants_to_stop_ || (report && !report(climb.iterations, climb.log_likelihood));
+      wants_to_stop_ = wants_to_stop_ || !report(climb.iterations, climb.log_likelihood);
       const bool stops = is_alone_ ? wants_to_stop_ : step.stop_was_voted();
       if (stops && climb.stop == Stop::iteration_limit) climb.stop = Stop::interrupted;
     }

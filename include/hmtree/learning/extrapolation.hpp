@@ -17,8 +17,8 @@ namespace hmtree::detail {
 template <class M>
 class Extrapolation {
  public:
-  Extrapolation(const M& shape, EmStep<M>& step, const Frozen& freeze) : step_(step), freeze_(freeze) {
-    for_each_free_probability(shape, freeze, [&](double /*entry*/) { ++probabilities_; });
+  Extrapolation(EmStep<M>& step, const Frozen& freeze)
+      : step_(step), freeze_(freeze), probabilities_(step.probabilities.size()) {
     const int emission = freeze.emission ? 0 : step.session.bound.coordinate_count();
     for (std::vector<double>& point : points_) point.resize(probabilities_ + to_size(emission));
   }
@@ -27,7 +27,7 @@ class Extrapolation {
   void note(int index, const M& model) {
     std::vector<double>& point = at(points_, index);
     double* out = point.data();
-    for_each_free_probability(model, freeze_, [&](double entry) { *out++ = std::sqrt(entry); });
+    for (const double p : step_.probabilities.read(model)) *out++ = std::sqrt(p);
     if (!freeze_.emission) {
       step_.session.bound.get_coordinates(model.emission(), std::span(point).subspan(probabilities_));
     }
@@ -51,11 +51,11 @@ class Extrapolation {
     for (std::size_t i = 0; i < end.size(); ++i) {
       end[i] = points_[0][i] + 2 * length * r(i) + length * length * v(i);
     }
-    const double* in = end.data();
-    set_free_probabilities(model, freeze_, step_.scratch, [&](double /*entry*/) {
-      const double root = *in++;
-      return root * root;
-    });
+    for (const double* root = end.data(); double& p : step_.probabilities.read(model)) {
+      p = *root * *root;
+      ++root;
+    }
+    step_.probabilities.write(model);
     if (freeze_.emission) return;
     step_.session.bound.set_coordinates(ModelAccess::emission(model),
                                         std::span<const double>(end).subspan(probabilities_));
@@ -67,7 +67,7 @@ class Extrapolation {
 
   EmStep<M>& step_;
   Frozen freeze_;
-  std::size_t probabilities_ = 0;
+  std::size_t probabilities_;
   std::array<std::vector<double>, 3> points_;
 };
 

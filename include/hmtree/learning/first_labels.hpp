@@ -14,6 +14,7 @@
 #include "hmtree/emission/observed_nodes.hpp"
 #include "hmtree/learning/clustering.hpp"
 #include "hmtree/support/assignment.hpp"
+#include "hmtree/support/probability.hpp"
 #include "hmtree/support/running_moments.hpp"
 #include "hmtree/tree/forest.hpp"
 
@@ -122,7 +123,7 @@ class FirstLabels {
     const auto allows = [&](int node, int state) {
       return KnownStates<>::allows(data_(node, column), state);
     };
-    Eigen::MatrixXd overlap = Eigen::MatrixXd::Zero(states_, states_);
+    Eigen::MatrixXd overlap = constant_table(states_, states_, 0);
     for (int node = 0; node < forest_.size(); ++node) {
       for (int s = 0; !std::isnan(data_(node, column)) && s < states_; ++s) {
         overlap(at(labels, node), s) += allows(node, s) ? 1 : 0;

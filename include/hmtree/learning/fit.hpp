@@ -16,7 +16,8 @@ namespace hmtree {
 template <Transition T, Emission E>
 Model<T, E> blank_model(const T& transition, E emission, int groups = 1) {
   if (groups < 1) detail::fail("blank_model: ", groups, " groups; there must be at least 1");
-  const Eigen::VectorXd uniform = Eigen::VectorXd::Constant(emission.states(), 1.0 / emission.states());
+  const Eigen::VectorXd uniform =
+      detail::to_eigen(std::vector(detail::to_size(emission.states()), 1.0 / emission.states()));
   return {std::vector(detail::to_size(groups), uniform), std::vector(detail::to_size(groups), transition),
           std::move(emission)};
 }
@@ -30,7 +31,7 @@ Model<T, E> blank_model(const T& transition, E emission, int groups = 1) {
 template <class T, class E>
 FitResult<Model<T, E>> fit(const Model<T, E>& shape, const Forest<>& forest, const Observations& data,
                            const FitOptions& options = {}) {
-  detail::check_options(options);
+  detail::check_options(options, shape.states());
   FitResult<Model<T, E>> result = detail::Tournament(shape, forest, data, options).run();
   result.free_parameters = free_parameters(shape, options.freeze);
   if (!detail::states_are_named(shape, options.freeze)) {
@@ -58,7 +59,7 @@ FitResult<M> fit(const Forest<>& forest, const Observations& data, const FitOpti
   }
   const T transition(
       AnyTransition::uniform(T::kKind, states, T::kArity > 0 ? T::kArity : forest.max_children()));
-  return fit(blank_model(transition, E(E::blank(states, data)), forest.groups()), forest, data, options);
+  return fit(blank_model<T, E>(transition, E::blank(states, data), forest.groups()), forest, data, options);
 }
 
 }  // namespace hmtree

@@ -31,7 +31,7 @@ struct FitOptions {
   int threads = 0;
   /// `fit` only: the number of starts. 0 chooses by the size of the data.
   int restarts = 0;
-  /// `fit<Model>` only: the state count, where N is Eigen::Dynamic.
+  /// For `fit<Model>`, the state count where N is Eigen::Dynamic. Elsewhere 0, or that of the model.
   int states = 0;
   /// The parts to leave alone.
   Frozen freeze = {};
@@ -57,6 +57,13 @@ inline void check_options(const FitOptions& options) {
   check("threads", options.threads);
   check("restarts", options.restarts);
   check("pseudocount", options.pseudocount);
+}
+
+inline void check_options(const FitOptions& options, int states) {
+  check_options(options);
+  if (options.states != 0 && options.states != states) {
+    fail("states is ", options.states, " but the model has ", states, "; leave it 0 when passing a model");
+  }
 }
 
 }  // namespace detail

@@ -12,11 +12,11 @@
 
 namespace hmtree::detail {
 
-/// How often each family occurs in one group of the labelled forest, in the shape of `law`. Each entry
+/// Sets `law` to how often each family occurs in one group of the labelled forest. Each entry
 /// starts at a little above 0, since EM never leaves a zero.
-inline FamilyLaw count_families(FamilyLaw law, const Forest<>& forest, const std::vector<int>& labels,
-                                int group) {
-  for (Eigen::MatrixXd& table : law.tables) table.setConstant(1.0 / static_cast<double>(table.cols()));
+inline void count_families(const Forest<>& forest, const std::vector<int>& labels, int group,
+                           FamilyLaw& law) {
+  for (Eigen::MatrixXd& table : law.tables) fill(table, 1.0 / static_cast<double>(table.cols()));
   for (int node = 0; node < forest.size(); ++node) {
     const auto children = forest.children(node);
     if (children.empty() || (group >= 0 && forest.group(node) != group)) continue;
@@ -35,7 +35,6 @@ inline FamilyLaw count_families(FamilyLaw law, const Forest<>& forest, const std
       table(at(labels, node), column * absent + rest) += 1 / static_cast<double>(absent);
     }
   }
-  return law;
 }
 
 /// Blends counted rows with noise, and with a law in which all children take one state: their parent's,
@@ -52,8 +51,8 @@ inline void vary_families(FamilyLaw& counts, Random& random) {
     const bool over_states = counts.form == FamilyLaw::Form::tensors || &table != counts.tables.data();
     // The column in which every child has state 1.
     const Eigen::Index all_ones = states > 1 ? (table.cols() - 1) / (states - 1) : 0;
+    normalise_rows(table, table);
     for (int row = 0; row < states; ++row) {
-      normalise_into(table.row(row), table.row(row));
       for (Eigen::Index column = 0; column < table.cols(); ++column) {
         table(row, column) +=
             noise * std::pow(std::log(random.uniform()), 2) / 2 / static_cast<double>(table.cols());
@@ -67,12 +66,12 @@ inline void vary_families(FamilyLaw& counts, Random& random) {
 template <class M>
 void emission_from_labels(M& model, EmStep<M>& step, const std::vector<int>& labels, double leak) {
   const int states = model.states();
-  Buffer tiles;
+  Buffer tiles(to_size(tile_offset(step.session.sweep.schedule().largest_block, states)));
   // The second round's moments are centred on the first's means.
   for (int round = 0; round < 2; ++round) {
     step.session.bound.prepare(model.emission());
     for (const Block& block : step.session.sweep.schedule().blocks) {
-      tiles.assign(to_size(tile_offset(block.range.size(), states)), leak);
+      std::fill_n(tiles.data(), tiles.size(), leak);
       for (int position = 0; position < block.range.size(); ++position) {
         const int node = at(step.session.layout.node_at, block.range.begin + position);
         if (node >= 0) at(tiles, tile_offset(position, states) + at(labels, node) * kLanes) = 1;
@@ -94,7 +93,8 @@ M make_start(M model, int restart, const FirstLabels& first_labels, EmStep<M>& s
   const double leak = as_in_paper ? 1e-9 : std::pow(10.0, -1 - 4 * random.uniform());
   if (!options.freeze.emission) emission_from_labels(model, step, labels, leak);
 
-  std::vector<double> weights;
+  std::vector<double> weights(step.probabilities.size());
+  double* end = weights.data();
   for (int group = 0; group < model.groups(); ++group) {
     const int only = model.groups() > 1 ? group : -1;
     std::vector<double> roots(to_size(model.states()),
@@ -102,17 +102,14 @@ M make_start(M model, int restart, const FirstLabels& first_labels, EmStep<M>& s
     for (const int root : forest.roots()) {
       at(roots, at(labels, root)) += only < 0 || forest.group(root) == only ? 1 : 0;
     }
-    if (!options.freeze.initial) weights.insert(weights.end(), roots.begin(), roots.end());
-    if (options.freeze.transition) continue;
-    FamilyLaw counts = count_families(model.transition(group).law(), forest, labels, only);
-    if (!as_in_paper) vary_families(counts, random);
-    for (const Eigen::MatrixXd& table : counts.tables) {
-      weights.insert(weights.end(), table.data(), table.data() + table.size());
-    }
+    FamilyLaw& counts = step.probabilities.empty_tables();
+    count_families(forest, labels, only, counts);
+    if (!as_in_paper && !options.freeze.transition) vary_families(counts, random);
+    end = step.probabilities.append(roots.data(), counts, end);
   }
-  const double* weight = weights.data();
-  set_free_probabilities(model, options.freeze, step.scratch,
-                         [&](double entry) { return *weight++ * (entry > 0 ? 1 : 0); });
+  for (const double* weight = weights.data(); double& p : step.probabilities.read(model))
+    p = *weight++ * (p > 0 ? 1 : 0);
+  step.probabilities.write(model);
   return model;
 }
 

@@ -1,13 +1,12 @@
 // Puts fitted states in an order that does not depend on the start.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 #include "hmtree/inference/posterior.hpp"
-#include "hmtree/learning/em_step.hpp"
+#include "hmtree/learning/free_probabilities.hpp"
+#include "hmtree/support/order.hpp"
 
 namespace hmtree::detail {
 
@@ -20,7 +19,8 @@ bool states_are_named(const M& shape, const Frozen& freeze) {
     const ColumnKind kind = shape.emission().column_kind(column);
     named = named || kind == ColumnKind::known_state || kind == ColumnKind::log_density;
   }
-  for_each_free_probability(shape, {}, [&](double entry) { named = named || entry == 0; });
+  FreeProbabilities<M> all(shape, {});
+  for (const double p : all.read(shape)) named = named || p == 0;
   return named;
 }
 
@@ -39,21 +39,21 @@ inline double weighted_mean(const Observations& data, int column, const Eigen::M
 template <class M>
 std::vector<int> order_by_mean(const M& model, const Forest<>& forest, const Observations& data,
                                int threads) {
-  std::vector<std::vector<double>> keys(to_size(model.states()));
+  Eigen::MatrixXd means = constant_table(model.states(), data.cols(), 0);
   Eigen::MatrixXd gamma;
   for (int state = 0; state < model.states(); ++state) {
     for (int column = 0; column < data.cols(); ++column) {
       if (model.emission().column_kind(column) == ColumnKind::censored) continue;
       const double mean = model.emission().moments(state, column).mean;
       if (std::isnan(mean) && gamma.size() == 0) gamma = posterior(model, forest, data, {threads});
-      at(keys, state).push_back(std::isnan(mean) ? weighted_mean(data, column, gamma, state) : mean);
+      means(state, column) = std::isnan(mean) ? weighted_mean(data, column, gamma, state) : mean;
     }
   }
-  std::vector<int> order(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::sort(order.begin(), order.end(),
-            [&](int a, int b) { return std::tie(at(keys, a), a) < std::tie(at(keys, b), b); });
-  return order;
+  return sorted_indices(model.states(), [&](int a, int b) {
+    int column = 0;
+    while (column + 1 < data.cols() && means(a, column) == means(b, column)) ++column;
+    return means(a, column) < means(b, column);
+  });
 }
 
 template <class M>
@@ -63,9 +63,9 @@ void order_states(FitResult<M>& result, const Forest<>& forest, const Observatio
                 }) {
     const std::vector<int> order = order_by_mean(result.model, forest, data, threads);
     result.model = result.model.relabelled(order);
-    for (Warning& warning : result.warnings) {
-      warning.state = static_cast<int>(std::find(order.begin(), order.end(), warning.state) - order.begin());
-    }
+    std::vector<int> renamed(order.size());
+    for (int state = 0; state < count_of(order); ++state) at(renamed, at(order, state)) = state;
+    for (Warning& warning : result.warnings) warning.state = at(renamed, warning.state);
   }
 }
 

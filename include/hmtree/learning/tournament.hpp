@@ -6,12 +6,12 @@
 #include <exception>
 #include <memory>
 #include <mutex>
-#include <numeric>
 #include <optional>
 #include <vector>
 
 #include "hmtree/learning/climber.hpp"
 #include "hmtree/learning/starts.hpp"
+#include "hmtree/support/order.hpp"
 
 namespace hmtree::detail {
 
@@ -44,26 +44,23 @@ class Tournament {
   }
 
   FitResult<M> run() {
-    std::vector<int> ranking(entries_.size());
-    std::iota(ranking.begin(), ranking.end(), 0);
+    std::vector<int> ranking = rank();
     int field = count_of(ranking);
     for (int limit = kFirstRound; options_.drop_restarts && field > kFinalists; limit *= 2) {
-      play(std::span(ranking).first(to_size(field)), limit);
-      rank(ranking);
+      play({ranking.data(), to_size(field)}, limit);
+      ranking = rank();
       field = std::max(field / 2, kFinalists);
     }
     // If every finalist collapses or fails, the next in line get their turn.
-    for (std::span<int> rest = ranking; !rest.empty();) {
-      const std::span<int> finalists = rest.first(std::min(to_size(field), rest.size()));
+    int best = ranking[0];
+    for (int first = 0; first < count_of(ranking) && (first == 0 || !is_sound(at(entries_, best)));
+         first += field) {
+      const std::span<const int> finalists(&at(ranking, first),
+                                           to_size(std::min(field, count_of(ranking) - first)));
       play(finalists, options_.max_iterations);
-      rest = rest.subspan(finalists.size());
-      if (std::any_of(finalists.begin(), finalists.end(), [&](int i) { return is_sound(at(entries_, i)); })) {
-        ranking.resize(ranking.size() - rest.size());
-        break;
-      }
+      for (const int finalist : finalists) best = is_ahead(finalist, best) ? finalist : best;
     }
-    rank(ranking);
-    return result_of(at(entries_, ranking[0]));
+    return result_of(at(entries_, best));
   }
 
  private:
@@ -77,17 +74,24 @@ class Tournament {
 
   static bool is_usable(const Entry& entry) { return entry.climb && !entry.error; }
 
+  static double objective(const Entry& entry) {
+    return is_usable(entry) ? entry.climb->objective : -kInfinity;
+  }
+
   static bool is_sound(const Entry& entry) {
     return is_usable(entry) && !has_collapsed(entry.climb->warnings);
   }
 
   /// A collapsed state can have any likelihood, so it ranks below every sound fit.
-  void rank(std::vector<int>& ranking) const {
-    const auto merit = [&](int i) {
-      const Entry& entry = at(entries_, i);
-      return std::tuple(is_sound(entry), is_usable(entry) ? entry.climb->objective : -kInfinity, -i);
-    };
-    std::sort(ranking.begin(), ranking.end(), [&](int a, int b) { return merit(a) > merit(b); });
+  bool is_ahead(int a, int b) const {
+    const Entry& first = at(entries_, a);
+    const Entry& second = at(entries_, b);
+    if (is_sound(first) != is_sound(second)) return is_sound(first);
+    return objective(first) != objective(second) ? objective(first) > objective(second) : a < b;
+  }
+
+  std::vector<int> rank() const {
+    return sorted_indices(count_of(entries_), [&](int a, int b) { return is_ahead(a, b); });
   }
 
   void play(std::span<const int> players, int limit) {

@@ -37,8 +37,7 @@ class Model {
 
   /// One group. `initial` is the law of a root's state.
   Model(const ByState& initial, T transition, E emission)
-      : Model(std::vector<Eigen::VectorXd>{Eigen::Map<const Eigen::VectorXd>(initial.values.data(),
-                                                                             std::ssize(initial.values))},
+      : Model(std::vector<Eigen::VectorXd>{detail::to_eigen(initial.values)},
               std::vector<T>{std::move(transition)}, std::move(emission)) {}
 
   /// A root law and a transition for each group.
@@ -59,6 +58,10 @@ class Model {
   const Eigen::VectorXd& initial(int group = 0) const { return initials_[index_of(group)]; }
   /// The law of the children's states given their parent's.
   const T& transition(int group = 0) const { return transitions_[index_of(group)]; }
+  /// The root law of every group.
+  const std::vector<Eigen::VectorXd>& initials() const { return initials_; }
+  /// The transition of every group.
+  const std::vector<T>& transitions() const { return transitions_; }
   /// The law of a node's observations given its state.
   const E& emission() const { return emission_; }
 
@@ -82,13 +85,7 @@ class Model {
 
   /// The same model, in which the state that was order[s] is state s.
   Model relabelled(std::span<const int> order) const {
-    std::vector<bool> seen(detail::to_size(states()));
-    for (const int state : order) {
-      if (state >= 0 && state < states()) seen[detail::to_size(state)] = true;
-    }
-    if (order.size() != seen.size() || std::find(seen.begin(), seen.end(), false) != seen.end()) {
-      detail::fail("relabelled: the order must hold each of the states 0 to ", states() - 1, " once");
-    }
+    detail::check_order(order, states());
     Model result = *this;
     for (int group = 0; group < groups(); ++group) {
       for (int s = 0; s < states(); ++s) {
@@ -124,7 +121,7 @@ class Model {
         law.tables.size() != first.tables.size()) {
       detail::fail(prefix, "transition differs in kind or size from that of group 0; all must have the same");
     }
-    detail::check_law(prefix + "initial", states(), [&](Eigen::Index s) { return initial(group)[s]; });
+    detail::check_law(prefix + "initial", initial(group).data(), states());
   }
 
   std::vector<Eigen::VectorXd> initials_;

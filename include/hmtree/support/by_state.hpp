@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <algorithm>
 #include <initializer_list>
 #include <utility>
 #include <vector>
@@ -32,5 +33,15 @@ struct ByState {
 
   std::vector<double> values;  ///< by state
 };
+
+namespace detail {
+
+inline Eigen::VectorXd to_eigen(const std::vector<double>& values) {
+  Eigen::VectorXd vector(std::ssize(values));
+  std::copy_n(values.data(), values.size(), vector.data());
+  return vector;
+}
+
+}  // namespace detail
 
 }  // namespace hmtree

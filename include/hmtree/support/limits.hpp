@@ -1,7 +1,11 @@
-// Sizes past which a model is refused before anything is allocated.
+// The sizes past which a model is refused, and checks of state counts and orders.
 #pragma once
 
+#include <span>
+#include <vector>
+
 #include "hmtree/support/error.hpp"
+#include "hmtree/support/indices.hpp"
 
 namespace hmtree {
 
@@ -21,6 +25,17 @@ inline int checked_states(long long states, int compiled, const char* owner) {
     fail(owner, ": ", states, " states, but its type has N = ", compiled);
   }
   return static_cast<int>(states);
+}
+
+/// Throws unless `order` is a permutation of the states.
+inline void check_order(std::span<const int> order, int states) {
+  std::vector<int> seen(to_size(states));
+  int distinct = 0;
+  for (const int state : order) distinct += state >= 0 && state < states && at(seen, state)++ == 0 ? 1 : 0;
+  if (count_of(order) != states || distinct != states) {
+    fail("the new order must hold each of the states 0 to ", states - 1, " once; it has ", order.size(),
+         " entries, and holds ", distinct, " of them");
+  }
 }
 
 }  // namespace detail

@@ -38,7 +38,7 @@ inline void multiply_by_transpose(const Eigen::MatrixXd& factor, Eigen::MatrixXd
 /// `vectors`, which must have the size of `m`.
 inline void diagonalise(Eigen::MatrixXd& m, Eigen::MatrixXd& vectors) {
   constexpr int kMostSweeps = 50;
-  vectors.setIdentity();
+  for (Eigen::Index i = 0; i < vectors.size(); ++i) vectors(i) = i % (m.rows() + 1) == 0 ? 1 : 0;
   bool rotated = true;
   for (int sweep = 0; rotated && sweep < kMostSweeps; ++sweep) {
     rotated = false;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "hmtree/support/order.hpp"
 #include "hmtree/support/parameter.hpp"
 #include "hmtree/transition/family_law.hpp"
 #include "hmtree/transition/kind.hpp"
@@ -29,7 +30,9 @@ class AnyTransition {
     children = std::max(children, 1);
     types = kind == TransitionKind::independent ? 1 : types > 0 ? types : states;
     std::vector<Eigen::MatrixXd> tables;
-    const auto add = [&](int columns) { tables.emplace_back(states, columns).setConstant(1.0 / columns); };
+    const auto add = [&](int columns) {
+      tables.push_back(detail::constant_table(states, columns, 1.0 / columns));
+    };
     if (form_of(kind) == FamilyLaw::Form::mixture) {
       if (types * states * states > kMaxTensorEntries) {
         detail::fail("transition: ", types, " division types of ", states, " states pass the limit of ",
@@ -113,12 +116,10 @@ class AnyTransition {
   }
 
   std::string entry_name(int table, int row, int column) const {
-    std::vector<int> indices{column};
-    if (law_.form == FamilyLaw::Form::tensors) {
-      indices.resize(detail::to_size(law_.fewest_slots + table));
-      detail::column_to_states(column, states(), indices);
-    }
     std::string name = detail::concat(table_name(table), '[', row, ']');
+    const bool is_tensor = law_.form == FamilyLaw::Form::tensors;
+    std::vector<int> indices(detail::to_size(is_tensor ? law_.fewest_slots + table : 1), column);
+    if (is_tensor) detail::column_to_states(column, states(), indices);
     for (const int index : indices) name += detail::concat('[', index, ']');
     return name;
   }
@@ -130,8 +131,11 @@ class AnyTransition {
     reorderings_.assign(detail::to_size(tensor.cols()), 0);
     for (int column = 0; column < tensor.cols(); ++column) {
       detail::column_to_states(column, states(), children);
-      std::sort(children.begin(), children.end());
-      const int sorted = sorted_column_.emplace_back(detail::states_to_column(children, states()));
+      int sorted = 0;
+      const auto lower = [&](int a, int b) { return detail::at(children, a) < detail::at(children, b); };
+      for (const int slot : detail::sorted_indices(law_.fewest_slots, lower))
+        sorted = sorted * states() + detail::at(children, slot);
+      sorted_column_.push_back(sorted);
       ++detail::at(reorderings_, sorted);
       for (int row = 0; row < states(); ++row) {
         if (std::abs(tensor(row, column) - tensor(row, sorted)) <= detail::kSumTolerance) continue;

@@ -14,8 +14,7 @@ inline Eigen::MatrixXd child_matrix(const FamilyLaw& law, int children, int slot
     fail("child ", slot, " is not in a family of ", children, "; they count from 0");
   }
   const int states = law.states();
-  Eigen::MatrixXd matrix(states, states);
-  matrix.setZero();
+  Eigen::MatrixXd matrix = constant_table(states, states, 0);
   if (law.form == FamilyLaw::Form::mixture) {
     for (int parent = 0; parent < states; ++parent) {
       for (int child = 0; child < states; ++child) {

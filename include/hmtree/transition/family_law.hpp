@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <limits>
 #include <span>
+#include <string>
 #include <vector>
 
+#include "hmtree/support/function_ref.hpp"
 #include "hmtree/support/indices.hpp"
 #include "hmtree/support/limits.hpp"
 #include "hmtree/support/probability.hpp"
@@ -31,9 +33,8 @@ inline int tensor_columns(int states, int slots) {
 
 /// The children's states in a tensor's column: its digits in base N, first child most significant.
 inline void column_to_states(int column, int states, std::span<int> children) {
-  for (auto child = children.rbegin(); child != children.rend(); ++child, column /= states) {
-    *child = column % states;
-  }
+  for (int slot = count_of(children) - 1; slot >= 0; --slot, column /= states)
+    at(children, slot) = column % states;
 }
 
 inline int states_to_column(std::span<const int> children, int states) {
@@ -79,8 +80,8 @@ namespace detail {
 inline int table_for(const FamilyLaw& law, int children) { return std::max(0, children - law.fewest_slots); }
 
 /// Throws unless the tables have matching shapes and rows of probabilities. name_of(i) names table i.
-template <class Name>
-void check_family_law(const FamilyLaw& law, int compiled_states, Name name_of) {
+inline void check_family_law(const FamilyLaw& law, int compiled_states,
+                             FunctionRef<std::string(int)> name_of) {
   const bool mixture = law.form == FamilyLaw::Form::mixture;
   if (count_of(law.tables) < (mixture ? 2 : 1)) fail("transition: no tables; it needs at least one");
   if (law.fewest_slots < 1) fail("transition: the arity is ", law.fewest_slots, "; it must be at least 1");
@@ -103,15 +104,24 @@ void check_family_law(const FamilyLaw& law, int compiled_states, Name name_of) {
 
 /// The M-step without ties: each row in proportion to its counts. A row without counts stays as it is.
 inline void normalise_tables(const FamilyLaw& counts, FamilyLaw& law) {
+  if (counts.tables.size() != law.tables.size()) {
+    fail("update: there are ", counts.tables.size(), " tables of counts; the transition has ",
+         law.tables.size());
+  }
   for (std::size_t i = 0; i < law.tables.size(); ++i) {
-    for (int row = 0; row < law.states(); ++row) {
-      normalise_into(counts.tables[i].row(row), law.tables[i].row(row));
+    const Eigen::MatrixXd& own = counts.tables[i];
+    Eigen::MatrixXd& table = law.tables[i];
+    if (own.rows() != table.rows() || own.cols() != table.cols()) {
+      fail("update: table ", i, " of the counts is ", own.rows(), " x ", own.cols(), "; it must be ",
+           table.rows(), " x ", table.cols());
     }
+    normalise_rows(own, table);
   }
 }
 
 /// Makes the state that was order[s] state s.
 inline FamilyLaw relabelled(const FamilyLaw& law, std::span<const int> order) {
+  check_order(order, law.states());
   FamilyLaw result = law;
   for (int i = 0; i < count_of(law.tables); ++i) {
     const bool mixture = law.form == FamilyLaw::Form::mixture;

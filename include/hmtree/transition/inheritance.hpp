@@ -4,7 +4,9 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
+#include "hmtree/support/by_state.hpp"
 #include "hmtree/transition/child_matrix.hpp"
 #include "hmtree/transition/concepts.hpp"
 
@@ -17,18 +19,21 @@ inline int family_size(const FamilyLaw& law, int children) {
 }
 
 inline Eigen::MatrixXd mean_child_matrix(const FamilyLaw& law, int children) {
-  Eigen::MatrixXd mean = child_matrix(law, children, 0);
-  for (int slot = 1; slot < children; ++slot) mean += child_matrix(law, children, slot);
-  return mean / children;
+  Eigen::MatrixXd mean = constant_table(law.states(), law.states(), 0);
+  for (int slot = 0; slot < std::max(children, 1); ++slot) {
+    const Eigen::MatrixXd own = child_matrix(law, children, slot);
+    for (Eigen::Index i = 0; i < own.size(); ++i) mean(i) += own(i) / children;
+  }
+  return mean;
 }
 
 /// The limit of ((I + matrix) / 2)^k. Staying put half the time removes cycles and keeps the stationary laws.
-inline Eigen::MatrixXd long_run(Eigen::MatrixXd matrix) {
+template <class Matrix>
+Matrix long_run(Matrix matrix) {
   constexpr int kSquarings = 64;
   for (Eigen::Index s = 0; s < matrix.rows(); ++s) matrix(s, s) += 1;
   for (int step = 0; step < kSquarings; ++step) {
-    const Eigen::MatrixXd square = matrix.lazyProduct(matrix);
-    for (Eigen::Index s = 0; s < matrix.rows(); ++s) normalise_into(square.row(s), matrix.row(s));
+    normalise_rows(matrix.lazyProduct(matrix), matrix);
   }
   return matrix;
 }
@@ -49,9 +54,11 @@ Eigen::VectorXd stationary_law(const T& transition, int children = 0) {
   const FamilyLaw& law = transition.law();
   const Eigen::MatrixXd limit =
       detail::long_run(detail::mean_child_matrix(law, detail::family_size(law, children)));
-  Eigen::VectorXd shares = Eigen::VectorXd::Zero(law.states());
-  for (int first = 0; first < law.states(); ++first) shares += limit.row(first).transpose() / law.states();
-  return shares;
+  std::vector<double> shares(detail::to_size(law.states()));
+  for (int first = 0; first < law.states(); ++first) {
+    for (int s = 0; s < law.states(); ++s) detail::at(shares, s) += limit(first, s) / law.states();
+  }
+  return detail::to_eigen(shares);
 }
 
 /// For each parent state, the mutual information in nats between the states of the first two children. It

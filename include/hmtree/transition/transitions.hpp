@@ -91,7 +91,7 @@ class Independent : public detail::TypedTransition<TransitionKind::independent, 
 
   /// matrix(parent, child).
   explicit Independent(const Eigen::MatrixXd& matrix)
-      : Base({Eigen::MatrixXd::Ones(matrix.rows(), 1), matrix}, 1) {}
+      : Base({detail::constant_table(matrix.rows(), 1, 1), matrix}, 1) {}
 
   /// matrix(parent, child).
   const Eigen::MatrixXd& matrix() const { return this->law().tables[1]; }

@@ -63,40 +63,47 @@ class Forest<Eigen::Dynamic> {
   /// condition that the node's tree belongs to, counted from 0.
   template <detail::IntegerRange R>
   explicit Forest(const R& parents, std::span<const int> groups = {})
-      : topology_(std::make_shared<const detail::Topology>(detail::checked_parents(parents), groups)),
-        schedule_(std::make_shared<const detail::Schedule>(detail::Scheduler::build(*topology_))) {}
+      : shared_(std::make_shared<const Shared>(detail::checked_parents(parents), groups)) {}
 
   /// The same from a list.
   explicit Forest(std::initializer_list<int> parents) : Forest(parents, {}) {}
 
   /// The number of nodes.
-  int size() const { return topology_->size(); }
+  int size() const { return shared_->topology.size(); }
   /// The number of trees.
-  int trees() const { return detail::count_of(topology_->roots); }
+  int trees() const { return detail::count_of(shared_->topology.roots); }
   /// One more than the highest group.
-  int groups() const { return topology_->groups; }
+  int groups() const { return shared_->topology.groups; }
   /// The most children of any node.
-  int max_children() const { return topology_->max_children; }
+  int max_children() const { return shared_->topology.max_children; }
 
   /// The parent of every node; -1 for a root.
-  const std::vector<int>& parents() const { return topology_->parents; }
+  const std::vector<int>& parents() const { return shared_->topology.parents; }
   /// The root of every tree.
-  const std::vector<int>& roots() const { return topology_->roots; }
+  const std::vector<int>& roots() const { return shared_->topology.roots; }
   /// All nodes, tree by tree, with parents before their children.
-  const std::vector<int>& top_down() const { return topology_->top_down; }
+  const std::vector<int>& top_down() const { return shared_->topology.top_down; }
 
   /// A node's parent; -1 for a root.
   int parent(int node) const { return detail::at(parents(), checked(node)); }
   /// A node's children, in index order.
-  std::span<const int> children(int node) const { return topology_->children(checked(node)); }
+  std::span<const int> children(int node) const { return shared_->topology.children(checked(node)); }
   /// The tree that a node is in.
-  int tree(int node) const { return detail::at(topology_->tree_of, checked(node)); }
+  int tree(int node) const { return detail::at(shared_->topology.tree_of, checked(node)); }
   /// The group that a node's tree is in.
-  int group(int node) const { return detail::at(topology_->group_of_tree, tree(node)); }
+  int group(int node) const { return detail::at(shared_->topology.group_of_tree, tree(node)); }
 
  private:
   friend const detail::Topology& detail::topology_of(const Forest& forest);
   friend const detail::Schedule& detail::schedule_of(const Forest& forest);
+
+  struct Shared {
+    Shared(std::vector<int> parents, std::span<const int> groups)
+        : topology(std::move(parents), groups), schedule(detail::Scheduler::build(topology)) {}
+
+    detail::Topology topology;
+    detail::Schedule schedule;
+  };
 
   int checked(int node) const {
     if (node < 0 || node >= size()) {
@@ -105,8 +112,7 @@ class Forest<Eigen::Dynamic> {
     return node;
   }
 
-  std::shared_ptr<const detail::Topology> topology_;
-  std::shared_ptr<const detail::Schedule> schedule_;
+  std::shared_ptr<const Shared> shared_;
 };
 
 /// Trees whose nodes have at most n children. It serves wherever a Forest<> does.
@@ -125,8 +131,12 @@ class Forest : public Forest<Eigen::Dynamic> {
   explicit Forest(std::initializer_list<int> parents) : Forest(parents, {}) {}
 };
 
-inline const detail::Topology& detail::topology_of(const Forest<>& forest) { return *forest.topology_; }
-inline const detail::Schedule& detail::schedule_of(const Forest<>& forest) { return *forest.schedule_; }
+inline const detail::Topology& detail::topology_of(const Forest<>& forest) {
+  return forest.shared_->topology;
+}
+inline const detail::Schedule& detail::schedule_of(const Forest<>& forest) {
+  return forest.shared_->schedule;
+}
 
 /// `trees` trees in which every node has n children down to the last of `generations` levels.
 /// `full_forest<2>(150, 5)` has 150 trees of 31 nodes.

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <limits>
-#include <tuple>
 #include <vector>
 
+#include "hmtree/support/order.hpp"
 #include "hmtree/tree/topology.hpp"
 
 namespace hmtree::detail {
@@ -39,9 +39,10 @@ inline std::vector<Piece> cut_into_pieces(const Topology& topology) {
     pieces.push_back(
         {top, at(below, top).nodes, stage, at(topology.group_of_tree, at(topology.tree_of, top))});
   };
-  for (auto node = topology.top_down.rbegin(); node != topology.top_down.rend(); ++node) {
-    const auto children = topology.children(*node);
-    Uncut& own = at(below, *node);
+  for (int i = topology.size() - 1; i >= 0; --i) {
+    const int node = at(topology.top_down, i);
+    const auto children = topology.children(node);
+    Uncut& own = at(below, node);
     for (const int child : children) {
       own.nodes += at(below, child).nodes;
       own.levels = std::max(own.levels, at(below, child).levels + 1);
@@ -55,13 +56,15 @@ inline std::vector<Piece> cut_into_pieces(const Topology& topology) {
   }
   pieces.reserve(pieces.size() + topology.roots.size());
   for (const int root : topology.roots) add_piece(root, Piece::kTopStage);
-  const auto earlier = [](const Piece& a, const Piece& b) {
-    return std::tie(a.stage, a.group, a.top) < std::tie(b.stage, b.group, b.top);
+  const auto earlier = [&](int i, int j) {
+    const Piece& a = at(pieces, i);
+    const Piece& b = at(pieces, j);
+    return a.stage != b.stage ? a.stage < b.stage : a.group != b.group ? a.group < b.group : a.top < b.top;
   };
-  if (!std::is_sorted(pieces.begin(), pieces.end(), earlier)) {
-    std::sort(pieces.begin(), pieces.end(), earlier);
-  }
-  return pieces;
+  std::vector<Piece> sorted;
+  sorted.reserve(pieces.size());
+  for (const int i : sorted_indices(count_of(pieces), earlier)) sorted.push_back(at(pieces, i));
+  return sorted;
 }
 
 }  // namespace hmtree::detail

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <span>
-#include <tuple>
 #include <vector>
 
+#include "hmtree/support/order.hpp"
 #include "hmtree/tree/pieces.hpp"
 #include "hmtree/tree/schedule.hpp"
 #include "hmtree/tree/topology.hpp"
@@ -78,7 +78,7 @@ class Scheduler {
     pad_to_tile();
     while (!next_level_.empty()) add_level();
     pad_to_tile();
-    for (const std::size_t entry : unused_lanes_) schedule_.parents[entry] = next_position();
+    for (const int entry : unused_lanes_) at(schedule_.parents, entry) = next_position();
     unused_lanes_.clear();
     block_.range.end = count_of(schedule_.node_at);
     block_.tops.end = count_of(schedule_.tops);
@@ -89,22 +89,18 @@ class Scheduler {
   }
 
   void add_level() {
-    level_.swap(next_level_);
+    const auto fewer_children = [&](int a, int b) {
+      return at(next_level_, a).children < at(next_level_, b).children;
+    };
+    level_.clear();
+    for (const int i : sorted_indices(count_of(next_level_), fewer_children))
+      level_.push_back(at(next_level_, i));
     next_level_.clear();
-    const auto fewer_children = [](const Parent& a, const Parent& b) { return a.children < b.children; };
-    if (!std::is_sorted(level_.begin(), level_.end(), fewer_children)) {
-      std::sort(level_.begin(), level_.end(), [](const Parent& a, const Parent& b) {
-        return std::tie(a.children, a.position) < std::tie(b.children, b.position);
-      });
-    }
-    for (auto first = level_.begin(); first != level_.end();) {
-      const auto last = std::upper_bound(first, level_.end(), *first, fewer_children);
+    for (int first = 0, last = 0; first < count_of(level_); first = last) {
+      while (last < count_of(level_) && at(level_, last).children == at(level_, first).children) ++last;
       const int width = last - first < kFewestForVectors ? 1 : kLanes;
-      while (first != last) {
-        const auto families = std::min<std::ptrdiff_t>(width, last - first);
-        add_batch({&*first, to_size(families)}, width);
-        first += families;
-      }
+      for (int i = first; i < last; i += width)
+        add_batch({&at(level_, i), to_size(std::min(width, last - i))}, width);
     }
   }
 
@@ -131,7 +127,7 @@ class Scheduler {
     schedule_.parents.push_back(whole_tile ? ~first : first);
     for (const Parent& parent : families.subspan(1)) schedule_.parents.push_back(parent.position);
     for (int i = count_of(families); i < width; ++i) {
-      unused_lanes_.push_back(schedule_.parents.size());
+      unused_lanes_.push_back(count_of(schedule_.parents));
       schedule_.parents.push_back(0);
     }
   }
@@ -150,7 +146,7 @@ class Scheduler {
   Block block_;
   std::vector<int> cut_at_;
   std::vector<Parent> level_, next_level_;
-  std::vector<std::size_t> unused_lanes_;  ///< entries of `parents` that wait for the block's size
+  std::vector<int> unused_lanes_;  ///< entries of `parents` that wait for the block's size
 };
 
 }  // namespace hmtree::detail

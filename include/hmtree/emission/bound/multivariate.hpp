@@ -14,6 +14,7 @@ namespace hmtree::detail {
 
 /// Rows with the same components missing share a factorisation, so each chunk of positions keeps its rows
 /// sorted by that pattern. Memory stays linear however many patterns there are.
+template <bool Diagonal>
 class BoundMultivariate {
  public:
   BoundMultivariate(const auto& emission, const Observations& data, const Layout& layout, const Peers& peers)
@@ -31,7 +32,7 @@ class BoundMultivariate {
       units[i] = data_unit(column, peers);
       for (std::ptrdiff_t k = 0; k < std::ssize(column); ++k) at(rows_, k * dimension_ + i) = at(column, k);
     }
-    step_ = MultivariateUpdate(scales, units, emission.is_diagonal());
+    step_ = MultivariateUpdate<Diagonal>(scales, units);
     sort_by_pattern(count_of(layout.node_at));
   }
 
@@ -39,7 +40,7 @@ class BoundMultivariate {
 
   void add_log_densities(const auto& emission, BlockRange block, double* tiles) const {
     for (int state = 0; state < states_; ++state) {
-      const MultivariateLaw& law = emission[state];
+      const MultivariateDistribution& law = emission[state];
       each_row(law, block, [&](Marginal& marginal, const double* row, std::ptrdiff_t offset) {
         tiles[offset + state * kLanes] += marginal.log_density(law, row);
       });
@@ -51,7 +52,7 @@ class BoundMultivariate {
                                                   to_size(statistic_count()));
     std::fill(own.begin(), own.end(), 0.0);
     for (int state = 0; state < states_; ++state) {
-      const MultivariateLaw& law = emission[state];
+      const MultivariateDistribution& law = emission[state];
       each_row(law, block, [&](Marginal& marginal, const double* row, std::ptrdiff_t offset) {
         const double weight = tiles[offset + state * kLanes];
         if (weight > 0) add_row(law, marginal, row, weight, sums_of(state, own));
@@ -127,7 +128,7 @@ class BoundMultivariate {
   }
 
   /// Calls visit(marginal, row, tile offset) for the rows of a block that have any component.
-  void each_row(const MultivariateLaw& law, BlockRange block, auto visit) const {
+  void each_row(const MultivariateDistribution& law, BlockRange block, auto visit) const {
     Marginal& marginal = at(marginals_, block.index);
     int group = -1;
     auto next = std::partition_point(visits_.begin(), visits_.end(),
@@ -145,8 +146,8 @@ class BoundMultivariate {
     return {&at(statistics, state * MultivariateSums<Number>::count(dimension_)), dimension_};
   }
 
-  static void add_row(const MultivariateLaw& law, Marginal& marginal, const double* row, double weight,
-                      MultivariateSums<double> sums) {
+  static void add_row(const MultivariateDistribution& law, Marginal& marginal, const double* row,
+                      double weight, MultivariateSums<double> sums) {
     sums.weight() += weight;
     sums.log_likelihood() += weight * marginal.log_density(law, row);
     const Eigen::VectorXd& residual = marginal.expected_residual();
@@ -174,7 +175,7 @@ class BoundMultivariate {
   std::vector<Visit> visits_;
   std::vector<double> by_block_;
   mutable std::vector<Marginal> marginals_;  ///< a workspace for each block
-  mutable MultivariateUpdate step_;
+  mutable MultivariateUpdate<Diagonal> step_;
 };
 
 }  // namespace hmtree::detail

@@ -69,7 +69,7 @@ class PerStateCoordinates {
   }
 
  protected:
-  explicit PerStateCoordinates(const auto& emission) : count_(count_of(emission.parameters())) {}
+  explicit PerStateCoordinates(const auto& emission) : count_(count_parameters(emission)) {}
 
   void measure(std::span<const double> values, const Peers& peers) {
     scale_ = data_scale(values, peers);

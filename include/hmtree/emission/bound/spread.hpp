@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/support/order.hpp"
 #include "hmtree/support/peers.hpp"
 #include "hmtree/support/tiles.hpp"
 
@@ -28,9 +29,8 @@ inline double data_scale(std::span<const double> values, const Peers& peers) {
   if (gaps.empty() && std::abs(previous) > 0) gaps.push_back(std::abs(previous));
   gaps = peers.gather(std::move(gaps));
   if (gaps.empty()) return 1;
-  const auto quartile = gaps.begin() + std::ssize(gaps) / 4;
-  std::nth_element(gaps.begin(), quartile, gaps.end());
-  return *quartile;
+  const auto smaller = [&](int a, int b) { return at(gaps, a) < at(gaps, b); };
+  return at(gaps, at(sorted_indices(count_of(gaps), smaller), count_of(gaps) / 4));
 }
 
 /// The standard deviation, or 1 if there is none: the unit of extrapolation. Unlike data_scale, it does not

@@ -15,7 +15,7 @@ namespace hmtree::detail {
 /// The parameters of one family in its entry. This general form is an array over states for each.
 template <class E>
 struct ParameterFields {
-  using Law = typename E::Law;
+  using Law = typename E::DistributionType;
 
   static std::vector<std::string_view> names() {
     std::vector<std::string_view> all;
@@ -34,13 +34,13 @@ struct ParameterFields {
   }
 
   static E read(const JsonField& entry, const ObservedColumn& /*part*/, int states) {
-    std::vector<Law> laws(to_size(states));
+    std::vector<Law> distributions(to_size(states));
     for (int state = 0; state < states; ++state) {
-      for_each_parameter(at(laws, state), [&](const char* name, double& value, auto /*range*/) {
+      for_each_parameter(at(distributions, state), [&](const char* name, double& value, auto /*range*/) {
         value = entry[name].vector(states)[state];
       });
     }
-    return E(PerState<Law>(std::move(laws)));
+    return E(PerState<Law>(std::move(distributions)));
   }
 };
 

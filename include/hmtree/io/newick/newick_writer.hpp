@@ -46,7 +46,7 @@ class NewickWriter {
       next_sibling_[row] = first;
       first = row;
     }
-    for (const Column& column : stored_columns(table)) {
+    for (const Column& column : TableAccess::columns(table)) {
       if (column.name == "label") labels_.emplace(column);
       if (column.name == "branch_length") {
         lengths_ = table.numbers(column.name);

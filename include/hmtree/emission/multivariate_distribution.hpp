@@ -11,7 +11,7 @@
 
 namespace hmtree::detail {
 
-struct MultivariateLaw {
+struct MultivariateDistribution {
   Eigen::VectorXd mean;
   Eigen::MatrixXd covariance;
 };
@@ -24,7 +24,7 @@ class Marginal {
       : order_(to_size(dimension)), factor_(dimension, dimension), scores_(dimension), residual_(dimension) {}
 
   /// Prepares for rows whose missing components are those of `row`.
-  void factorise(const MultivariateLaw& law, const double* row) {
+  void factorise(const MultivariateDistribution& law, const double* row) {
     observed_ = 0;
     for (int i = 0, last = dimension(); i < dimension(); ++i) {
       at(order_, std::isnan(row[i]) ? --last : observed_++) = i;
@@ -36,7 +36,7 @@ class Marginal {
     for (int k = 0; k < observed_; ++k) log_peak_ -= std::log(factor_(k, k)) + kLogSqrtTwoPi;
   }
 
-  double log_density(const MultivariateLaw& law, const double* row) {
+  double log_density(const MultivariateDistribution& law, const double* row) {
     double distance = 0;
     for (int k = 0; k < observed_; ++k) {
       const int i = at(order_, k);

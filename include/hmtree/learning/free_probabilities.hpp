@@ -1,0 +1,103 @@
+// What a fit may change.
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "hmtree/model/fit_result.hpp"
+#include "hmtree/model/model.hpp"
+
+namespace hmtree {
+
+namespace detail {
+
+/// The probabilities that are not frozen, as one list: for each group its root law, then its tables.
+template <class M>
+class FreeProbabilities {
+ public:
+  FreeProbabilities(const M& shape, const Frozen& freeze)
+      : freeze_(freeze), tables_(shape.transition().law()) {
+    Eigen::Index per_group = freeze.initial ? 0 : shape.states();
+    for (const Eigen::MatrixXd& table : tables_.tables) per_group += freeze.transition ? 0 : table.size();
+    values_.resize(to_size(shape.groups() * per_group));
+  }
+
+  std::size_t size() const { return values_.size(); }
+
+  /// The list, for the caller to turn into weights.
+  std::span<double> read(const M& model) {
+    double* out = values_.data();
+    for (int group = 0; group < model.groups(); ++group)
+      out = append(model.initial(group).data(), model.transition(group).law(), out);
+    return values_;
+  }
+
+  /// Lays out one group's numbers as the list does. Returns where they end.
+  double* append(const double* of_roots, const FamilyLaw& of_families, double* out) const {
+    if (!freeze_.initial) out = std::copy_n(of_roots, of_families.states(), out);
+    if (freeze_.transition) return out;
+    for (const Eigen::MatrixXd& table : of_families.tables)
+      out = std::copy_n(table.data(), table.size(), out);
+    return out;
+  }
+
+  /// The M-step of the root laws and transitions, with the list's weights as counts.
+  void write(M& model) {
+    using T = typename M::TransitionType;
+    static_assert(FittableTransition<T>,
+                  "to be fitted, a transition needs `void update(const FamilyLaw& counts)`");
+    const double* in = values_.data();
+    for (int group = 0; group < model.groups(); ++group) {
+      if (!freeze_.initial) {
+        normalise_into(in, ModelAccess::initial(model, group).data(), model.states());
+        in += model.states();
+      }
+      if (freeze_.transition) continue;
+      for (Eigen::MatrixXd& table : tables_.tables) {
+        std::copy_n(in, table.size(), table.data());
+        in += table.size();
+      }
+      if constexpr (FittableTransition<T>) ModelAccess::transition(model, group).update(tables_);
+    }
+  }
+
+  /// Tables of zeros to count in. They last until the next call, or the next `write`.
+  FamilyLaw& empty_tables() {
+    for (Eigen::MatrixXd& table : tables_.tables) fill(table, 0);
+    return tables_;
+  }
+
+ private:
+  Frozen freeze_;
+  FamilyLaw tables_;
+  std::vector<double> values_;
+};
+
+/// Unless the transition says otherwise, every entry but the zeros and the last of each row.
+int free_entries(const auto& transition) {
+  if constexpr (requires { transition.free_parameters(); }) {
+    return transition.free_parameters();
+  } else {
+    int count = 0;
+    for (const Eigen::MatrixXd& table : transition.law().tables)
+      count += count_positive(table.data(), table.size()) - transition.law().states();
+    return count;
+  }
+}
+
+}  // namespace detail
+
+/// How many numbers a fit from this start chooses. Frozen parts and zeros are not among them.
+template <class T, class E>
+int free_parameters(const Model<T, E>& start, const Frozen& freeze = {}) {
+  int count = freeze.emission ? 0 : start.emission().free_parameters();
+  for (int group = 0; group < start.groups(); ++group) {
+    if (!freeze.initial) count += detail::count_positive(start.initial(group).data(), start.states()) - 1;
+    if (!freeze.transition) count += detail::free_entries(start.transition(group));
+  }
+  return count;
+}
+
+}  // namespace hmtree
