@@ -48,8 +48,8 @@ struct Moments {
   double variance = 0;  ///< likewise
 };
 
-/// The law of a node's whole row of observations in every state: PerState, Product and the other emissions
-/// of this library.
+/// The law of a node's whole row of observations in every state. These members are enough to score and
+/// decode; fitting needs PerState, Product or another emission of this library.
 template <class E>
 concept Emission = std::copyable<E> && requires(const E& emission, int index, std::span<const double> row) {
   { E::kStates } -> std::convertible_to<int>;

@@ -1,5 +1,5 @@
 // An emission bound to one data set: what depends only on the data is worked out once, in the order of the
-// passes. Each emission E names its own as `BoundOf<E>::type`, with these members:
+// passes. An emission E names its own as `BoundOf<E>::type`, with these members:
 //
 //   Bound(emission, data, layout, peers)       checks the data; throws NodeError on every peer
 //   prepare(emission)                          after the parameters change
@@ -26,11 +26,11 @@
 
 namespace hmtree::detail {
 
+class BoundRowByRow;
+
 template <class E>
 struct BoundOf {
-  static_assert(sizeof(E) == 0,
-                "write an emission of your own as a distribution in a PerState, or pass its log-densities "
-                "with LogDensities");
+  using type = BoundRowByRow;
 };
 
 template <class E>

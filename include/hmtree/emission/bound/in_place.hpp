@@ -6,6 +6,7 @@
 #include <concepts>
 
 #include "hmtree/emission/bound/per_state.hpp"
+#include "hmtree/emission/bound/row_by_row.hpp"
 
 namespace hmtree::detail {
 

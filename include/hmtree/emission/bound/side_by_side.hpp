@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "hmtree/emission/bound/bound.hpp"
+#include "hmtree/emission/bound/row_by_row.hpp"
 #include "hmtree/emission/side_by_side.hpp"
 
 namespace hmtree::detail {
