@@ -41,7 +41,7 @@ inline std::optional<hmtree::LineageTable> try_to_read(std::string_view input,
     io::Notes notes;
     io::InputFile first(std::string(input.substr(0, split + 1)), "first", options, notes);
     io::InputFile second(std::string(input.substr(split + kSecondFile.size())), "second", options, notes);
-    return hmtree::LineageTable(io::read_two_files(first, second, options, notes), {});
+    return io::TableAccess::make(io::read_two_files(first, second, options, notes), {});
   } catch (const hmtree::Error&) {
     return std::nullopt;
   }

@@ -4,6 +4,7 @@
 #include <hmtree/io/model_file.hpp>
 #include <optional>
 #include <sstream>
+#include "hmtree/io/observe_spec.hpp"
 
 namespace {
 
