@@ -2,9 +2,9 @@
 #include <cstdint>
 #include <cstdlib>
 #include <hmtree/io/model_file.hpp>
+#include <hmtree/io/observe_spec.hpp>
 #include <optional>
 #include <sstream>
-#include "hmtree/io/observe_spec.hpp"
 
 namespace {
 
