@@ -54,8 +54,11 @@ inline std::vector<Piece> cut_into_pieces(const Topology& topology) {
     }
     own = {1 + count_of(children), 2, own.stage + 1};
   }
+  const bool in_order = pieces.empty() && topology.groups == 1;
   pieces.reserve(pieces.size() + topology.roots.size());
   for (const int root : topology.roots) add_piece(root, Piece::kTopStage);
+  if (in_order) return pieces;
+
   const auto earlier = [&](int i, int j) {
     const Piece& a = at(pieces, i);
     const Piece& b = at(pieces, j);
