@@ -50,8 +50,9 @@ bench::Timed timed_peak(int states) {
   constexpr int kSteps = 20'000'000;
   return bench::timed(1.0 * kSums * kSteps * hmtree::detail::kLanes / (1.5 * states * states * states), [] {
     Pack sums[kSums];
-    double factor = 0.5;
-    benchmark::DoNotOptimize(factor);
+    // Under GCC, DoNotOptimize can lose a double's value.
+    const volatile double opaque = 0.5;
+    const double factor = opaque;
     for (int i = 0; i < kSums; ++i) sums[i] = Pack{} + i * factor;
     for (int step = 0; step < kSteps; ++step) {
       for (Pack& sum : sums) sum = sum * factor + 0.25;

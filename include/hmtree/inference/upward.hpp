@@ -7,6 +7,7 @@
 #pragma once
 
 #include "hmtree/inference/block.hpp"
+#include "hmtree/inference/evidence.hpp"
 #include "hmtree/support/arithmetic.hpp"
 
 namespace hmtree::detail {
@@ -17,7 +18,7 @@ class Upward {
   /// Returns false if a log-density is NaN or +inf.
   static bool run(const BlockPass& pass) {
     const Upward upward(pass);
-    if (!upward.take_log_densities(pass.block.range.size())) return false;
+    if (!Evidence<A, N>::from_log_densities(pass)) return false;
     upward.take_cut_messages(pass);
     for_each_batch<Direction::upward, N, n>(pass, upward);
     upward.finish_tops(pass);
@@ -41,31 +42,6 @@ class Upward {
         evidence_(pass.memory.evidence.data()),
         message_(pass.memory.message.data()),
         scale_(pass.memory.scale.data()) {}
-
-  /// evidence = b / max b, and every node starts as a leaf.
-  bool take_log_densities(int positions) const {
-    Pack invalid{};
-    for (int position = 0; position < positions; position += kLanes) {
-      const Strided<Pack> evidence{evidence_ + tile_offset(position, states_)};
-      const Strided<Pack> message{message_ + tile_offset(position, states_)};
-      Pack peak = splat<Pack>(std::numeric_limits<double>::lowest());
-      for (int s = 0; s < states_; ++s) peak = larger(evidence[s], peak);
-      Pack sum = evidence[0] - peak;
-      for (int s = 1; s < states_; ++s) sum += evidence[s] - peak;
-      invalid += larger(Pack{}, sum);  // NaN if a density is NaN or +inf, else 0
-      // Of two states one is the peak, so they need only one exponential.
-      constexpr bool kPair = N == 2 && !A::kIsLog;
-      const Pack lesser = kPair ? A::from_log_density(sum) : Pack{};
-      for (int s = 0; s < states_; ++s) {
-        const Pack own = evidence[s];
-        evidence.set(s, kPair ? (own == peak ? splat<Pack>(1) : lesser) : A::from_log_density(own - peak));
-        message.set(s, splat<Pack>(A::kOne));
-      }
-      store(scale_ + position, peak);
-    }
-    store(scale_ + positions, Pack{});
-    return lane_sum(invalid) == 0;
-  }
 
   void take_cut_messages(const BlockPass& pass) const {
     for (const CutLeaf& leaf : pass.cut_leaves()) {

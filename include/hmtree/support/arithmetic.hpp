@@ -37,7 +37,7 @@ struct Scaled {
   static double from_log(double x) { return std::exp(x); }
   static double to_log(double a) { return std::log(a); }
   static Pack to_log(Pack a) { return positive_log(a); }
-  static Pack from_log_density(Pack x) { return clamped_exp(x); }
+  [[gnu::always_inline]] static void from_log_densities(auto& packs) { clamped_exp_each(packs); }
   static auto message(auto evidence, auto pull) { return evidence * pull + kFloor; }
 
   /// A negligible posterior may be all floor. An impossible state so gets exactly 0.
@@ -64,7 +64,7 @@ struct LogDomain {
 
   static double from_log(double x) { return x; }
   static auto to_log(auto a) { return a; }
-  static Pack from_log_density(Pack x) { return x; }
+  static void from_log_densities(auto& /*packs*/) {}
   static auto message(auto evidence, auto pull) { return evidence + pull; }
   static auto to_probability(auto a) { return exp_or_zero(a); }
 

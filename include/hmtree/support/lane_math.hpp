@@ -10,9 +10,10 @@ namespace hmtree::detail {
 inline constexpr std::uint64_t kExponentBias = 1023;
 inline constexpr std::uint64_t kMantissaBits = 52;
 
-/// e^max(x, -700) for x <= 700, as exact as x's own rounding allows. NaN stays NaN.
-template <class T>
-[[gnu::always_inline]] inline T clamped_exp(T x) {
+/// Replaces each x <= 700 by e^max(x, -700), as exact as x's own rounding allows. NaN stays NaN.
+/// The K values take each step together, so that the processor need not wait on one long chain.
+template <class T, int K>
+[[gnu::always_inline]] inline void clamped_exp_each(T (&x)[K]) {
   // e^x = 2^k 2^r with |r| <= 1/2. Adding 1.5 * 2^52 rounds to an integer held in the low bits.
   constexpr double kRound = 0x1.8p52 + kExponentBias;
   // A Chebyshev fit of (2^r - 1) / r, highest power first.
@@ -20,13 +21,30 @@ template <class T>
                              1.5252672924850737e-05, 0.00015403530424776529, 0.0013333558200794592,
                              0.009618129107618665,   0.05550410866465167,    0.24022650695910075,
                              0.6931471805599462};
-  x = larger(splat<T>(-700), x);
-  const T rounded = x * std::numbers::log2e + kRound;
-  const T r = x * std::numbers::log2e - (rounded - kRound);
-  T fit = splat<T>(kFit[0]);
+  T r[K];
+  T fit[K];
+#pragma GCC unroll 4
+  for (int k = 0; k < K; ++k) {
+    const T power = larger(splat<T>(-700), x[k]);
+    const T rounded = power * std::numbers::log2e + kRound;
+    r[k] = power * std::numbers::log2e - (rounded - kRound);
+    x[k] = from_bits(to_bits(rounded) << kMantissaBits);
+    fit[k] = splat<T>(kFit[0]);
+  }
 #pragma GCC unroll 9
-  for (int i = 1; i < 10; ++i) fit = fit * r + kFit[i];
-  return (fit * r + 1) * from_bits(to_bits(rounded) << kMantissaBits);
+  for (int i = 1; i < 10; ++i) {
+#pragma GCC unroll 4
+    for (int k = 0; k < K; ++k) fit[k] = fit[k] * r[k] + kFit[i];
+  }
+#pragma GCC unroll 4
+  for (int k = 0; k < K; ++k) x[k] *= fit[k] * r[k] + 1;
+}
+
+template <class T>
+[[gnu::always_inline]] inline T clamped_exp(T x) {
+  T one[] = {x};
+  clamped_exp_each(one);
+  return one[0];
 }
 
 /// e^x, and exactly 0 below e^-700.
