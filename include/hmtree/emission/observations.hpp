@@ -123,7 +123,7 @@ class Observations {
   std::vector<Column> columns_;
 };
 
-/// A column at positions [begin, end), NaN where missing or unused.
+/// A column at the whole tiles [begin, end), NaN where missing or unused.
 inline void detail::gather(const Observations& data, int column, const Layout& layout, int begin, int end,
                            double* out) {
   // The positions stride across trees, which the processor cannot foresee. Nodes share cache lines, so
@@ -136,9 +136,10 @@ inline void detail::gather(const Observations& data, int column, const Layout& l
   for (int position = begin; position < end; position += 3) {
     __builtin_prefetch(source + std::max(ahead[position], 0) * stride);
   }
-#pragma GCC unroll 8
-  for (int position = begin; position < end; ++position) {
-    *out++ = node_at[position] < 0 ? kMissing : source[node_at[position] * stride];
+  // Lane by lane: many processors run a gather instruction more slowly.
+  for (int position = begin; position < end; position += kLanes, out += kLanes) {
+    const int* nodes = node_at + position;
+    store(out, from_lanes<Pack>([&](int i) { return nodes[i] < 0 ? kMissing : source[nodes[i] * stride]; }));
   }
 }
 
