@@ -18,8 +18,9 @@ class Evidence {
     const int end = pass.block.range.size();
     Pack invalid{};
     int position = 0;
-    for (; position + kTogether * kLanes <= end; position += kTogether * kLanes)
+    for (; position + kTogether * kLanes <= end; position += kTogether * kLanes) {
       invalid += block.convert<kTogether>(position);
+    }
     for (; kTogether > 1 && position < end; position += kLanes) invalid += block.convert<1>(position);
     store(block.scale_ + end, Pack{});
     return lane_sum(invalid) == 0;

@@ -51,8 +51,9 @@ LogMessages log_messages(const M& model, const Forest<>& forest, const Observati
     copy_to_nodes(session.layout, block, memory.message.data(), messages.upward);
   };
   const auto keep_outside = [&](BlockRange block, const BlockMemory& /*memory*/) {
-    if (kHasOutside)
+    if (kHasOutside) {
       copy_to_nodes(session.layout, block, &at(outside, tile_offset(block.begin, states)), messages.outside);
+    }
   };
   session.run(model, keep_outside, keep_upward, kHasOutside ? outside.data() : nullptr);
   require_possible(forest, session.sweep.tree_scores(), messages.upward);

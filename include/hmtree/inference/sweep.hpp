@@ -125,8 +125,9 @@ class Sweep {
                  bool both_ways) {
     const auto tops = block.tops.of(schedule_.tops);
     bool exact = false;
-    for (std::size_t i = 0; any_exact_ && i < tops.size(); ++i)
+    for (std::size_t i = 0; any_exact_ && i < tops.size(); ++i) {
       exact = exact || at(needs_exact_, tops[i].tree) != 0;
+    }
     const Passes& passes = exact ? plan_.exact : plan_.scaled;
     const bool guesses = passes.can_guess && tops.size() == 1 && tops[0].cut >= 0;
     if (guesses && both_ways && at(cuts_.traced, tops[0].cut) == at(cuts_.state, tops[0].cut)) return;

@@ -29,8 +29,9 @@ class FreeProbabilities {
   /// The list, for the caller to turn into weights.
   std::span<double> read(const M& model) {
     double* out = values_.data();
-    for (int group = 0; group < model.groups(); ++group)
+    for (int group = 0; group < model.groups(); ++group) {
       out = append(model.initial(group).data(), model.transition(group).law(), out);
+    }
     return values_;
   }
 
@@ -38,8 +39,9 @@ class FreeProbabilities {
   double* append(const double* of_roots, const FamilyLaw& of_families, double* out) const {
     if (!freeze_.initial) out = std::copy_n(of_roots, of_families.states(), out);
     if (freeze_.transition) return out;
-    for (const Eigen::MatrixXd& table : of_families.tables)
+    for (const Eigen::MatrixXd& table : of_families.tables) {
       out = std::copy_n(table.data(), table.size(), out);
+    }
     return out;
   }
 
@@ -81,8 +83,9 @@ int free_entries(const auto& transition) {
     return transition.free_parameters();
   } else {
     int count = 0;
-    for (const Eigen::MatrixXd& table : transition.law().tables)
+    for (const Eigen::MatrixXd& table : transition.law().tables) {
       count += count_positive(table.data(), table.size()) - transition.law().states();
+    }
     return count;
   }
 }

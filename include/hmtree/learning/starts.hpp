@@ -107,8 +107,9 @@ M make_start(M model, int restart, const FirstLabels& first_labels, EmStep<M>& s
     if (!as_in_paper && !options.freeze.transition) vary_families(counts, random);
     end = step.probabilities.append(roots.data(), counts, end);
   }
-  for (const double* weight = weights.data(); double& p : step.probabilities.read(model))
+  for (const double* weight = weights.data(); double& p : step.probabilities.read(model)) {
     p = *weight++ * (p > 0 ? 1 : 0);
+  }
   step.probabilities.write(model);
   return model;
 }

@@ -38,13 +38,15 @@ inline void check_rows(const std::string& name, const Eigen::MatrixXd& table) {
 inline void normalise_into(const double* counts, double* law, Eigen::Index count, Eigen::Index stride = 1) {
   double total = 0;
   for (Eigen::Index i = 0; i < count; ++i) total += counts[i * stride];
-  for (Eigen::Index i = 0; total > kNegligibleWeight && i < count; ++i)
+  for (Eigen::Index i = 0; total > kNegligibleWeight && i < count; ++i) {
     law[i * stride] = counts[i * stride] / total;
+  }
 }
 
 inline void normalise_rows(const Eigen::MatrixXd& counts, Eigen::MatrixXd& table) {
-  for (Eigen::Index row = 0; row < table.rows(); ++row)
+  for (Eigen::Index row = 0; row < table.rows(); ++row) {
     normalise_into(counts.data() + row, table.data() + row, table.cols(), table.rows());
+  }
 }
 
 inline int count_positive(const double* values, Eigen::Index size) {

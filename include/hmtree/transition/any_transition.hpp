@@ -133,8 +133,9 @@ class AnyTransition {
       detail::column_to_states(column, states(), children);
       int sorted = 0;
       const auto lower = [&](int a, int b) { return detail::at(children, a) < detail::at(children, b); };
-      for (const int slot : detail::sorted_indices(law_.fewest_slots, lower))
+      for (const int slot : detail::sorted_indices(law_.fewest_slots, lower)) {
         sorted = sorted * states() + detail::at(children, slot);
+      }
       sorted_column_.push_back(sorted);
       ++detail::at(reorderings_, sorted);
       for (int row = 0; row < states(); ++row) {

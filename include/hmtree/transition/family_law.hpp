@@ -33,8 +33,9 @@ inline int tensor_columns(int states, int slots) {
 
 /// The children's states in a tensor's column: its digits in base N, first child most significant.
 inline void column_to_states(int column, int states, std::span<int> children) {
-  for (int slot = count_of(children) - 1; slot >= 0; --slot, column /= states)
+  for (int slot = count_of(children) - 1; slot >= 0; --slot, column /= states) {
     at(children, slot) = column % states;
+  }
 }
 
 inline int states_to_column(std::span<const int> children, int states) {

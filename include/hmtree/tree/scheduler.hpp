@@ -93,14 +93,16 @@ class Scheduler {
       return at(next_level_, a).children < at(next_level_, b).children;
     };
     level_.clear();
-    for (const int i : sorted_indices(count_of(next_level_), fewer_children))
+    for (const int i : sorted_indices(count_of(next_level_), fewer_children)) {
       level_.push_back(at(next_level_, i));
+    }
     next_level_.clear();
     for (int first = 0, last = 0; first < count_of(level_); first = last) {
       while (last < count_of(level_) && at(level_, last).children == at(level_, first).children) ++last;
       const int width = last - first < kFewestForVectors ? 1 : kLanes;
-      for (int i = first; i < last; i += width)
+      for (int i = first; i < last; i += width) {
         add_batch({&at(level_, i), to_size(std::min(width, last - i))}, width);
+      }
     }
   }
 

@@ -20,8 +20,9 @@ class BoundRowByRow : public BoundParameterFree {
       if (node < 0) continue;
       for (int column = 0; column < data_.cols(); ++column) at(row, column) = data_(node, column);
       double* out = tiles + tile_offset(position, emission.states());
-      for (int state = 0; state < emission.states(); ++state)
+      for (int state = 0; state < emission.states(); ++state) {
         out[state * kLanes] += emission.log_density(state, row);
+      }
     }
   }
 
