@@ -1,4 +1,5 @@
-// The one sort that the core needs. A std::sort for each type and comparison would be slow to compile.
+// The sort that scheduling and fitting share. A std::sort for each type and comparison would be slow to
+// compile.
 #pragma once
 
 #include <algorithm>

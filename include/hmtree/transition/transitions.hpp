@@ -17,9 +17,13 @@ class TypedTransition : public AnyTransition {
   static_assert(n >= 1 || n == Eigen::Dynamic, "the arity must be at least 1, or Eigen::Dynamic");
 
  public:
+  /// N, or Eigen::Dynamic.
   static constexpr int kStates = N;
+  /// The most children, or Eigen::Dynamic.
   static constexpr int kArity = n;
+  /// Which kind it is.
   static constexpr TransitionKind kKind = Kind;
+  /// The form of its `law()`.
   static constexpr FamilyLaw::Form kForm =
       Kind == TransitionKind::independent || Kind == TransitionKind::mixture ? FamilyLaw::Form::mixture
                                                                              : FamilyLaw::Form::tensors;
