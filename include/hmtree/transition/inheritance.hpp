@@ -28,6 +28,7 @@ inline Eigen::MatrixXd mean_child_matrix(const FamilyLaw& law, int children) {
 }
 
 /// The limit of ((I + matrix) / 2)^k. Staying put half the time removes cycles and keeps the stationary laws.
+/// A template only so that programs which do not use it need not compile the product.
 template <class Matrix>
 Matrix long_run(Matrix matrix) {
   constexpr int kSquarings = 64;

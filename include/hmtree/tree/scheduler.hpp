@@ -88,14 +88,24 @@ class Scheduler {
     schedule_.largest_block = std::max(schedule_.largest_block, block_.range.size());
   }
 
-  void add_level() {
+  /// Most levels are in order already, and a chain has one for every node, so those allocate nothing.
+  void sort_next_level() {
     const auto fewer_children = [&](int a, int b) {
       return at(next_level_, a).children < at(next_level_, b).children;
     };
+    bool in_order = true;
+    for (int i = 1; i < count_of(next_level_); ++i) in_order = in_order && !fewer_children(i, i - 1);
+    if (in_order) return;
     level_.clear();
     for (const int i : sorted_indices(count_of(next_level_), fewer_children)) {
       level_.push_back(at(next_level_, i));
     }
+    next_level_.swap(level_);
+  }
+
+  void add_level() {
+    sort_next_level();
+    level_.swap(next_level_);
     next_level_.clear();
     for (int first = 0, last = 0; first < count_of(level_); first = last) {
       while (last < count_of(level_) && at(level_, last).children == at(level_, first).children) ++last;
