@@ -11,7 +11,11 @@ hmtree_test_example(custom_transition "rate 0.10, with 6 free")
 hmtree_test_example(censored_lifetimes "modelled:  20 and (39|40|41)")
 hmtree_test_example(wavelet_denoising "noisy, [0-9][.][0-9] denoised")
 
-foreach(way installed archive fetch subdirectory include)
+set(ways installed archive fetch subdirectory include)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  list(APPEND ways mixed)
+endif()
+foreach(way ${ways})
   add_test(NAME consumer_${way} COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER}
                                         ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${way})
 endforeach()
@@ -41,5 +45,5 @@ hmtree_test_example(distributed_fit "mean sizes 10.0 and 13.0" ${mpirun} 2)
 
 # Other scripts build these. Listing them here gives them a compile command, for the linter and for editors.
 file(GLOB fuzz_targets fuzz/*.cpp)
-add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL consumer/contract.cpp ${fuzz_targets})
+add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL consumer/contract.cpp consumer/two_widths.cpp ${fuzz_targets})
 target_link_libraries(built_elsewhere PRIVATE hmtree_program hmtree_io)

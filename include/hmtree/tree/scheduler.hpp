@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "hmtree/support/order.hpp"
+#include "hmtree/support/same_lanes.hpp"
 #include "hmtree/tree/pieces.hpp"
 #include "hmtree/tree/schedule.hpp"
 #include "hmtree/tree/topology.hpp"
@@ -14,7 +15,10 @@ namespace hmtree::detail {
 
 class Scheduler {
  public:
-  static Schedule build(const Topology& topology) { return std::move(Scheduler(topology).schedule_); }
+  static Schedule build(const Topology& topology) {
+    check_same_lanes();
+    return std::move(Scheduler(topology).schedule_);
+  }
 
  private:
   /// Fewer families than this are quicker one by one than in a padded batch.
