@@ -31,7 +31,7 @@ inline void refuse_call_unless(const std::function<void()>& check) {
 template <class Options>
 void add_replicates(CLI::App& app, Options& options) {
   app.add_option("--replicates", options.replicates, "Replicate data sets to draw")
-      ->check(CLI::Range(1, hmtree::detail::kMaxReplicates).description(""))
+      ->transform(whole_number(1, hmtree::detail::kMaxReplicates))
       ->capture_default_str();
   add_seed(app, options.seed);
   add_threads(app, options.threads);
@@ -45,7 +45,7 @@ inline void add_json(CLI::App& app, bool& json) {
 struct CheckArguments {
   void add_options(CLI::App& app) {
     app.add_option("--max-distance", options_.max_distance, "The most generations up to a common ancestor")
-        ->check(CLI::Range(1, hmtree::detail::kMaxDistance).description(""))
+        ->transform(whole_number(1, hmtree::detail::kMaxDistance))
         ->capture_default_str();
     app.add_option("--significance", options_.significance, "How often a correct model may be rejected")
         ->capture_default_str();

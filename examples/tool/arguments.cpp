@@ -1,5 +1,6 @@
 #include "arguments.hpp"
 
+#include <charconv>
 #include <iostream>
 
 namespace tool {
@@ -16,22 +17,38 @@ CLI::Validator accepted_by(const std::function<void(const std::string&)>& check)
   return {problem, ""};
 }
 
-CLI::Validator at_least(double least) {
-  return accepted_by([least](const std::string& text) {
+CLI::Validator whole_number(std::uint64_t least, std::uint64_t most) {
+  const auto respell = [least, most](std::string& text) -> std::string {
+    std::uint64_t value = 0;
+    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (problem != std::errc() || *end != 0 || value < least || value > most) {
+      return hmtree::detail::concat('"', text, "\" is not a whole number from ", least, " to ",
+                                    std::to_string(most));
+    }
+    text = std::to_string(value);  // CLI11 would read 010 as octal
+    return {};
+  };
+  return {respell, ""};
+}
+
+CLI::Validator not_negative() {
+  return accepted_by([](const std::string& text) {
     const double value = hmtree::detail::io::parse_number(text).value_or(NAN);
-    if (!(value >= least) || std::isinf(value)) {
-      hmtree::detail::fail(text, " is not a number of at least ", least);
+    if (!(value >= 0) || std::isinf(value)) {
+      hmtree::detail::fail('"', text, "\" is not a number of 0 or more");
     }
   });
 }
 
 void add_seed(CLI::App& app, std::uint64_t& seed) {
-  app.add_option("--seed", seed, "Fixes the random numbers")->check(at_least(0))->capture_default_str();
+  app.add_option("--seed", seed, "Fixes the random numbers")
+      ->transform(whole_number(0, std::numeric_limits<std::uint64_t>::max()))
+      ->capture_default_str();
 }
 
 void add_threads(CLI::App& app, int& threads) {
   app.add_option("--threads", threads, "Threads to use; by default all cores. Results do not depend on it")
-      ->check(at_least(0));
+      ->transform(whole_number(0));
 }
 
 void DataArguments::add_options(CLI::App& app) {

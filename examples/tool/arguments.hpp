@@ -5,10 +5,12 @@
 #include <cstdint>
 #include <functional>
 #include <hmtree/io.hpp>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "call_checks.hpp"
 #include "compiled_emissions.hpp"
 
 namespace tool {
@@ -20,13 +22,19 @@ void add_command(CLI::App& app, const std::string& name, const std::string& purp
   const auto command = std::make_shared<Command>();
   CLI::App& options = *app.add_subcommand(name, purpose)->footer("Examples:\n" + examples);
   command->add_options(options);
-  options.callback([command] { command->run(); });
+  refuse_empty_values(options);
+  options.callback([command, &options] {
+    check_destinations(options);
+    command->run();
+  });
 }
 
 /// Makes a library error in `check(text)` a wrong call.
 CLI::Validator accepted_by(const std::function<void(const std::string&)>& check);
-/// A whole number or any number, at least `least`.
-CLI::Validator at_least(double least);
+/// For `transform`: decimal digits, from `least` to `most`.
+CLI::Validator whole_number(std::uint64_t least, std::uint64_t most = std::numeric_limits<int>::max());
+/// Any finite number from 0 up.
+CLI::Validator not_negative();
 
 void add_seed(CLI::App& app, std::uint64_t& seed);
 void add_threads(CLI::App& app, int& threads);

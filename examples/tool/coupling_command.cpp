@@ -11,14 +11,16 @@ class CouplingCommand {
  public:
   void add_options(CLI::App& app) {
     data_.add_options(app);
-    app.add_option("--states", states_, "The number of hidden states")->check(at_least(2))->required();
+    app.add_option("--states", states_, "The number of hidden states")
+        ->transform(whole_number(2))
+        ->required();
     observe_.add_options(app);
     app.add_option("--siblings", siblings_,
                    "The coupled kind; by default symmetric, or mixture for large families")
         ->type_name("KIND")
         ->check(CLI::IsMember(std::vector<std::string>{"symmetric", "coupled", "per_arity", "mixture"}));
     app.add_option("--restarts", options_.fit.restarts, "Starting points of each fit")
-        ->check(at_least(1))
+        ->transform(whole_number(1))
         ->capture_default_str();
     add_replicates(app, options_);
     add_json(app, json_);

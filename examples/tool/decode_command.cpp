@@ -17,9 +17,9 @@ class DecodeCommand {
     data_.add_options(app);
     model_.add_options(app);
     app.add_option("--samples", samples_, "Add this many joint draws of the states: sample0, sample1, ...")
-        ->check(at_least(0));
+        ->transform(whole_number(0));
     app.add_option("--best", best_, "Add this many most probable labellings: best0, best1, ...")
-        ->check(at_least(0));
+        ->transform(whole_number(0));
     app.add_flag("--entropy", entropy_, "Print the entropy of the labelling to standard error");
     add_seed(app, seed_);
     add_threads(app, options_.threads);

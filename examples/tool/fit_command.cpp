@@ -25,7 +25,7 @@ class FitCommand {
   void add_options(CLI::App& app) {
     data_.add_options(app);
     CLI::Option* states =
-        app.add_option("--states", states_, "The number of hidden states")->check(at_least(1));
+        app.add_option("--states", states_, "The number of hidden states")->transform(whole_number(1));
     observe_.add_options(app);
     CLI::Option* siblings =
         app.add_option("--siblings", siblings_, "coupled, symmetric, independent, per_arity or mixture")
@@ -34,7 +34,7 @@ class FitCommand {
             ->capture_default_str();
     CLI::Option* types =
         app.add_option("--types", types_, "A mixture's division types; by default one per state")
-            ->check(at_least(1));
+            ->transform(whole_number(1));
     CLI::Option* start =
         app.add_option("--start", start_, "Climb from this model, and keep its state order and zeros")
             ->type_name("FILE")
@@ -45,15 +45,15 @@ class FitCommand {
         ->needs(start);
     app.add_option("--pseudocount", options_.pseudocount,
                    "Add this to each count of the root law and transition")
-        ->check(at_least(0));
+        ->check(not_negative());
     app.add_option("--restarts", options_.restarts, "Starting points to try; by default 8 to 64")
-        ->check(at_least(1));
+        ->transform(whole_number(1));
     app.add_option("--iterations", options_.max_iterations, "The most updates of one start")
-        ->check(at_least(0))
+        ->transform(whole_number(0))
         ->capture_default_str();
     app.add_option("--tolerance", options_.tolerance,
                    "Stop when an update gains less; 0 makes exactly --iterations plain EM updates")
-        ->check(at_least(0))
+        ->check(not_negative())
         ->capture_default_str();
     add_seed(app, options_.seed);
     add_threads(app, options_.threads);

@@ -1,6 +1,7 @@
 // The hmtree tool. Exit status: 0 on success, 1 for bad data or a bad model, 2 for a wrong call.
 #include <iostream>
 #include <new>
+#include <string>
 
 #include "commands.hpp"
 
@@ -13,6 +14,16 @@ constexpr const char* kExamples = R"(Examples:
   hmtree report cells.csv --model model.json -o report.html
 
 'hmtree COMMAND --help' shows a command's options and examples.)";
+
+/// CLI11 would only say that a command is required.
+void check_command(const CLI::App& app, const std::string& word) {
+  std::string names;
+  for (const CLI::App* command : app.get_subcommands({})) {
+    if (command->get_name() == word) return;
+    names += (names.empty() ? "" : ", ") + command->get_name();
+  }
+  throw CLI::ValidationError('"' + word + "\" is not a command; the commands are " + names);
+}
 
 int run(int argc, char** argv) {
   CLI::App app("Hidden Markov models on lineage trees whose sisters are coupled.", "hmtree");
@@ -30,6 +41,7 @@ int run(int argc, char** argv) {
   tool::add_convert_command(app);
   app.footer(kExamples);
   try {
+    if (argc > 1 && argv[1][0] != '-') check_command(app, argv[1]);
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;

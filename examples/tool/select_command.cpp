@@ -41,10 +41,10 @@ class SelectCommand {
         ->delimiter(',')
         ->check(accepted_by(hmtree::parse_transition_kind));
     app.add_option("--folds", options_.folds, "Folds of whole trees to cross-validate with; 0 for none")
-        ->check(at_least(0))
+        ->transform(whole_number(0))
         ->capture_default_str();
     app.add_option("--restarts", options_.fit.restarts, "Starting points of each fit; by default 8 to 64")
-        ->check(at_least(1));
+        ->transform(whole_number(1));
     add_seed(app, options_.seed);
     add_threads(app, options_.threads);
     add_json(app, json_);

@@ -11,12 +11,14 @@ class SimulateCommand {
  public:
   void add_options(CLI::App& app) {
     app.add_option("--model", model_, "A model file")->type_name("FILE")->required();
-    app.add_option("--trees", trees_, "Trees, in each of the model's groups")->required()->check(at_least(1));
+    app.add_option("--trees", trees_, "Trees, in each of the model's groups")
+        ->required()
+        ->transform(whole_number(1));
     app.add_option("--generations", generations_, "Levels of a tree; 1 is a lone root")
         ->required()
-        ->check(at_least(1));
+        ->transform(whole_number(1));
     app.add_option("--children", children_, "Children per cell; by default the tensor's arity, or 2")
-        ->check(at_least(1));
+        ->transform(whole_number(1));
     add_seed(app, seed_);
     output_.add_options(app);
   }
