@@ -88,6 +88,8 @@ TEST_CASE("a fit needs each column once, with a value", "[observed]") {
                     says("no column \"y\""));
   CHECK_THROWS_WITH(blank_emission({parse_observe("x"), parse_observe("x:gamma")}, cells_with({"1"}), 2),
                     says("twice"));
+  CHECK_THROWS_WITH(blank_emission({parse_observe("x"), parse_observe("X")}, cells_with({"1"}), 2),
+                    says("twice"));
 }
 
 TEST_CASE("known states are numbers or sets", "[observed]") {

@@ -33,6 +33,20 @@ TEST_CASE("a lone child in a track file continues its cell") {
   CHECK(converted("3 6 7 2\n2 3 4 1\n1 0 1 0\n") == tracked("\n1,,8,1,0,7\n"));
 }
 
+TEST_CASE("an option is noted just when the format has no use for it") {
+  const auto unused = says("has no effect");
+  const std::string_view table = "id,parent,t\na,,0\n";
+  CHECK_THAT(notes_of(parse(kTrackFile, {.id_column = "a"})), says("cells: --id-column has no effect"));
+  CHECK_THAT(notes_of(parse("(a,b);", {.tree_column = "a"})), unused);
+  CHECK_THAT(notes_of(parse(table, {.label_column = "id"})), unused);
+  CHECK_THAT(notes_of(parse(table, {.keep_lone_children = true})), unused);
+  CHECK_THAT(notes_of(parse_two(kSpots, kEdges, {.parent_column = "a"})), unused);
+  CHECK_THAT(notes_of(parse(table, {.frames_column = "t", .id_column = "id", .keep_lone_children = true})),
+             !unused);
+  CHECK_THAT(notes_of(parse_two(kEdges, kSpots, {.keep_lone_children = true})), !unused);
+  CHECK_THAT(notes_of(parse_two("(a,b);", "who,x\na,1\n", {.label_column = "who"})), !unused);
+}
+
 TEST_CASE("a lone child that is kept apart is censored, and so is its parent") {
   const auto table = parse(kTrackFile, {.keep_lone_children = true});
   CHECK(table.parents() == Ints{-1, 0, 0, 1, 3, 3});

@@ -22,6 +22,24 @@
 namespace hmtree {
 namespace detail::io {
 
+/// An option that has no meaning for the lineages in `file` may have been taken for another.
+inline void note_unused_options(const InputFile& file, bool is_joined, const ReadOptions& options,
+                                Notes& notes) {
+  const auto note = [&](bool is_given, bool is_used, const char* option, const char* purpose) {
+    if (is_given && !is_used)
+      notes.push_back(concat(file.name(), ": ", option, " has no effect; it is for ", purpose));
+  };
+  const bool has_links = file.format() == Format::lineage_table;
+  const bool has_tracks =
+      file.format() == Format::ctc || file.format() == Format::spots || !options.frames_column.empty();
+  note(!options.id_column.empty(), has_links, "--id-column", "a lineage table");
+  note(!options.parent_column.empty(), has_links, "--parent-column", "a lineage table");
+  note(!options.tree_column.empty(), has_links || is_joined, "--tree-column",
+       "a lineage table or a joined one");
+  note(!options.label_column.empty(), is_joined, "--label-column", "a joined table");
+  note(options.keep_lone_children, has_tracks, "--keep-lone-children", "tracks and frames");
+}
+
 inline Cells read_one_file(InputFile& file, const ReadOptions& options, Notes& notes) {
   if (!options.frames_column.empty() && !file.is_table()) {
     fail(file.name(), ": a frames column, ", shown(options.frames_column),
@@ -46,6 +64,7 @@ inline Cells read_two_files(InputFile& first, InputFile& second, const ReadOptio
                             (holds_no_lineages && second.format() == Format::lineage_table));
   InputFile& main = is_reversed ? second : first;
   InputFile& other = is_reversed ? first : second;
+  note_unused_options(main, other.format() != Format::edges, options, notes);
 
   if (other.format() == Format::edges) {
     if (!main.is_table() || !is_spots_header(main.column_names())) {
@@ -70,6 +89,7 @@ inline LineageTable read_all(std::string bytes, const std::string& name, const R
   InputFile first(std::move(bytes), name, options, notes);
   Cells cells;
   if (options.second_file.empty()) {
+    note_unused_options(first, false, options, notes);
     cells = read_one_file(first, options, notes);
   } else {
     InputFile second(read_bytes(options.second_file), options.second_file.string(), options, notes);
