@@ -84,6 +84,12 @@ TEST_CASE("observations come from any range or Eigen vector") {
   CHECK(score(wide.row(0)) == expected);
 }
 
+TEST_CASE("observations can be appended to themselves") {
+  hmtree::Observations x = hmtree::columns(std::vector{1.0}, std::vector{2.0});
+  x.append(x);
+  CHECK((x.cols() == 4 && x(0, 2) == 1 && x(0, 3) == 2));
+}
+
 TEST_CASE("an empty forest has likelihood 1") {
   const hmtree::Forest<> forest(std::vector<int>{});
   CHECK(hmtree::log_likelihood(twin_model(), forest, std::vector<double>{}) == 0);

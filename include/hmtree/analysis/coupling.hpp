@@ -22,6 +22,7 @@ struct CouplingOptions {
   /// The number of simulated data sets. The least p-value is 1 / (replicates + 1).
   int replicates = 199;
   /// For every fit, of the data and of the replicates alike. It may freeze only the emission.
+  /// The next three fields take the place of its `seed`, `threads` and `callback`.
   FitOptions fit = {.tolerance = 1e-4, .restarts = 8};
   /// Fixes the result.
   std::uint64_t seed = 0;

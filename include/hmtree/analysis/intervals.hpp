@@ -25,6 +25,7 @@ struct IntervalOptions {
   /// Whether the zeros of the root law and transition are known, and not merely estimated.
   bool keep_zeros = false;
   /// For each refit. Give the frozen parts and pseudocount of the original fit.
+  /// The next three fields take the place of its `seed`, `threads` and `callback`.
   FitOptions fit = {.tolerance = 1e-4};
   /// Fixes the result.
   std::uint64_t seed = 0;

@@ -30,6 +30,7 @@ struct SelectOptions {
   /// The folds of the cross-validation, or 0 for none. There are never more than trees.
   int folds = 5;
   /// For every fit. Unless it sets `restarts`, the fits of the folds have 8.
+  /// The next three fields take the place of its `seed`, `threads` and `callback`.
   FitOptions fit = {.tolerance = 1e-4};
   /// Fixes the result.
   std::uint64_t seed = 0;

@@ -90,13 +90,13 @@ class Observations {
   }
 
   /// Adds the columns of `more` on the right.
-  void append(const Observations& more) {
+  void append(Observations more) {
     if (cols() > 0 && more.rows_ != rows_) {
       detail::fail("observations: column ", cols(), " has ", more.rows_, " values but column 0 has ", rows_,
                    "; each needs one per node");
     }
     rows_ = more.rows_;
-    columns_.insert(columns_.end(), more.columns_.begin(), more.columns_.end());
+    for (Column& column : more.columns_) columns_.push_back(std::move(column));
   }
 
  private:
