@@ -116,13 +116,13 @@ inline ObservedEmission blank_emission(std::vector<ObservedColumn> observed, con
                                        int states) {
   detail::checked_states(states, Eigen::Dynamic, "emission");
   std::vector<AnyEmission::Part> parts;
+  const std::vector<detail::io::Column>& stored = detail::io::TableAccess::columns(table);
   std::set<std::size_t> taken;  // by position, since several spellings find one column
   for (ObservedColumn& part : observed) {
     const std::size_t kind = detail::checked_kind(part);
     for (const std::string& name : part.columns) {
       detail::require_a_value(table, name);
-      if (!taken.insert(detail::io::require_column(detail::io::TableAccess::columns(table), name, {}))
-               .second) {
+      if (!taken.insert(detail::io::require_column(stored, name, {})).second) {
         detail::fail("column ", detail::io::shown(name),
                      " is observed twice, which would count its evidence twice");
       }

@@ -26,8 +26,9 @@ namespace detail::io {
 inline void note_unused_options(const InputFile& file, bool is_joined, const ReadOptions& options,
                                 Notes& notes) {
   const auto note = [&](bool is_given, bool is_used, const char* option, const char* purpose) {
-    if (is_given && !is_used)
+    if (is_given && !is_used) {
       notes.push_back(concat(file.name(), ": ", option, " has no effect; it is for ", purpose));
+    }
   };
   const bool has_links = file.format() == Format::lineage_table;
   const bool has_tracks =
