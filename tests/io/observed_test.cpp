@@ -1,5 +1,6 @@
 #include "hmtree/io/observed.hpp"
 
+#include "hmtree/io/observe_spec.hpp"
 #include "support/catch.hpp"
 
 namespace observed_test {
