@@ -4,12 +4,16 @@ import re
 import sys
 from pathlib import Path
 
-MODEL = {"support", "tree", "transition", "emission"}
+BASE = {"support", "parallel", "simd", "math"}
+MODEL = BASE | {"tree", "transition", "emission"}
 MAY_USE = {
     "support": set(),
-    "tree": {"support"},
-    "transition": {"support"},
-    "emission": {"support"},
+    "parallel": {"support"},
+    "simd": {"support"},
+    "math": {"support", "simd"},
+    "tree": BASE,
+    "transition": BASE,
+    "emission": BASE,
     "model": MODEL,
     "inference": MODEL | {"model"},
     "learning": MODEL | {"model", "inference"},

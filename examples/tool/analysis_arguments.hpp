@@ -5,8 +5,8 @@
 #include <hmtree/report/names.hpp>
 #include <string>
 
-#include "arguments.hpp"
 #include "dataset.hpp"
+#include "lineage_arguments.hpp"
 #include "progress.hpp"
 
 namespace tool {

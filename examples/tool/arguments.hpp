@@ -39,16 +39,6 @@ CLI::Validator not_negative();
 void add_seed(CLI::App& app, std::uint64_t& seed);
 void add_threads(CLI::App& app, int& threads);
 
-/// The data file, and how to read it.
-struct DataArguments {
-  void add_options(CLI::App& app);
-  /// Prints the reader's notes.
-  hmtree::LineageTable read() const;
-
-  std::string path;
-  hmtree::ReadOptions options;
-};
-
 /// What to observe, for commands that make a model of their own.
 struct ObserveArguments {
   void add_options(CLI::App& app);
@@ -81,16 +71,6 @@ struct OutputArguments {
   void write(const std::function<void(std::ostream&)>& content) const;
 
   std::string path;
-};
-
-/// The same for lineages, which may go out as a table or as Newick.
-struct LineageOutputArguments {
-  void add_options(CLI::App& app);
-  bool is_newick() const;
-  void write(const hmtree::LineageTable& table) const;
-
-  OutputArguments destination;
-  std::string format;
 };
 
 }  // namespace tool

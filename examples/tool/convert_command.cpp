@@ -1,5 +1,5 @@
-#include "arguments.hpp"
 #include "commands.hpp"
+#include "lineage_arguments.hpp"
 
 namespace tool {
 namespace {

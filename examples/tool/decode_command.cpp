@@ -4,9 +4,9 @@
 #include <hmtree/inference/sample_posterior.hpp>
 #include <hmtree/inference/viterbi.hpp>
 
-#include "arguments.hpp"
 #include "commands.hpp"
 #include "dataset.hpp"
+#include "lineage_arguments.hpp"
 
 namespace tool {
 namespace {

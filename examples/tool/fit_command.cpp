@@ -2,9 +2,9 @@
 #include <csignal>
 #include <hmtree/learning/fit.hpp>
 
-#include "arguments.hpp"
 #include "commands.hpp"
 #include "dataset.hpp"
+#include "lineage_arguments.hpp"
 #include "progress.hpp"
 #include "summary.hpp"
 #include "text_table.hpp"

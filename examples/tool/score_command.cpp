@@ -1,8 +1,8 @@
 #include <hmtree/inference/likelihood.hpp>
 
-#include "arguments.hpp"
 #include "commands.hpp"
 #include "dataset.hpp"
+#include "lineage_arguments.hpp"
 
 namespace tool {
 namespace {

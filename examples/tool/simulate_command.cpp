@@ -1,8 +1,8 @@
 #include <hmtree/inference/simulate.hpp>
 #include <hmtree/transition/inheritance.hpp>
 
-#include "arguments.hpp"
 #include "commands.hpp"
+#include "lineage_arguments.hpp"
 
 namespace tool {
 namespace {

@@ -1,10 +1,10 @@
 // Reference values are SciPy's. Derivatives, and values past its range, are mpmath's at 40 digits.
-#include "hmtree/support/special.hpp"
+#include "hmtree/math/special.hpp"
 
 #include <array>
 #include <cmath>
 
-#include "hmtree/support/gamma_tail.hpp"
+#include "hmtree/math/gamma_tail.hpp"
 #include "support/catch.hpp"
 
 namespace special_test {

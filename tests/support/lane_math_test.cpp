@@ -1,4 +1,4 @@
-#include <hmtree/support/lane_math.hpp>
+#include <hmtree/simd/lane_math.hpp>
 
 #include "support/catch.hpp"
 

@@ -11,7 +11,7 @@
 #include "hmtree/analysis/depth_first.hpp"
 #include "hmtree/analysis/family_cases.hpp"
 #include "hmtree/analysis/model_view.hpp"
-#include "hmtree/support/arithmetic.hpp"
+#include "hmtree/simd/arithmetic.hpp"
 
 namespace hmtree::detail {
 

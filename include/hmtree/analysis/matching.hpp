@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "hmtree/support/assignment.hpp"
+#include "hmtree/math/assignment.hpp"
 
 namespace hmtree::detail {
 

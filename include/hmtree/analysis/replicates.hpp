@@ -6,7 +6,7 @@
 #include <functional>
 #include <mutex>
 
-#include "hmtree/support/parallel.hpp"
+#include "hmtree/parallel/threads.hpp"
 #include "hmtree/support/random.hpp"
 
 namespace hmtree {

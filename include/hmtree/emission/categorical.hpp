@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "hmtree/emission/per_state.hpp"
-#include "hmtree/support/probability.hpp"
+#include "hmtree/math/probability.hpp"
 
 namespace hmtree {
 

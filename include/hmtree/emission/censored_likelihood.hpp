@@ -12,8 +12,8 @@
 #include "hmtree/emission/gamma.hpp"
 #include "hmtree/emission/gaussian.hpp"
 #include "hmtree/emission/lognormal.hpp"
-#include "hmtree/support/gamma_tail.hpp"
-#include "hmtree/support/newton.hpp"
+#include "hmtree/math/gamma_tail.hpp"
+#include "hmtree/math/newton.hpp"
 
 namespace hmtree::detail {
 

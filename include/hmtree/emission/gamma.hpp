@@ -7,9 +7,9 @@
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
-#include "hmtree/support/draws.hpp"
-#include "hmtree/support/newton.hpp"
-#include "hmtree/support/special.hpp"
+#include "hmtree/math/draws.hpp"
+#include "hmtree/math/newton.hpp"
+#include "hmtree/math/special.hpp"
 
 namespace hmtree {
 namespace detail {

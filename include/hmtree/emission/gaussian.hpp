@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
-#include "hmtree/support/special.hpp"
+#include "hmtree/math/special.hpp"
 
 namespace hmtree {
 namespace detail {

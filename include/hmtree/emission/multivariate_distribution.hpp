@@ -5,9 +5,9 @@
 #include <cmath>
 #include <vector>
 
+#include "hmtree/math/special.hpp"
+#include "hmtree/math/symmetric_matrix.hpp"
 #include "hmtree/support/indices.hpp"
-#include "hmtree/support/special.hpp"
-#include "hmtree/support/symmetric_matrix.hpp"
 
 namespace hmtree::detail {
 

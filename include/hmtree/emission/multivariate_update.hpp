@@ -10,7 +10,7 @@
 #include "hmtree/emission/bound/coordinates.hpp"
 #include "hmtree/emission/bound/spread.hpp"
 #include "hmtree/emission/multivariate_distribution.hpp"
-#include "hmtree/support/probability.hpp"
+#include "hmtree/math/probability.hpp"
 
 namespace hmtree::detail {
 

@@ -9,8 +9,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "hmtree/simd/tiles.hpp"
 #include "hmtree/support/error.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree {
 

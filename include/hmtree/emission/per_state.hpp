@@ -9,9 +9,9 @@
 #include "hmtree/emission/bound/per_state.hpp"
 #include "hmtree/emission/bound/tabulated.hpp"
 #include "hmtree/emission/concepts.hpp"
+#include "hmtree/math/running_moments.hpp"
 #include "hmtree/support/by_state.hpp"
 #include "hmtree/support/limits.hpp"
-#include "hmtree/support/running_moments.hpp"
 
 namespace hmtree {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
-#include "hmtree/support/draws.hpp"
-#include "hmtree/support/special.hpp"
+#include "hmtree/math/draws.hpp"
+#include "hmtree/math/special.hpp"
 
 namespace hmtree {
 namespace detail {

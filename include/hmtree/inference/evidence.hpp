@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "hmtree/inference/block.hpp"
-#include "hmtree/support/arithmetic.hpp"
+#include "hmtree/simd/arithmetic.hpp"
 
 namespace hmtree::detail {
 

@@ -13,8 +13,8 @@
 #include "hmtree/inference/block.hpp"
 #include "hmtree/inference/group_laws.hpp"
 #include "hmtree/inference/passes.hpp"
+#include "hmtree/parallel/threads.hpp"
 #include "hmtree/support/function_ref.hpp"
-#include "hmtree/support/parallel.hpp"
 #include "hmtree/tree/forest.hpp"
 
 namespace hmtree::detail {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hmtree/inference/block.hpp"
-#include "hmtree/support/arithmetic.hpp"
+#include "hmtree/simd/arithmetic.hpp"
 
 namespace hmtree::detail {
 

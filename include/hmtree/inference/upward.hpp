@@ -8,7 +8,7 @@
 
 #include "hmtree/inference/block.hpp"
 #include "hmtree/inference/evidence.hpp"
-#include "hmtree/support/arithmetic.hpp"
+#include "hmtree/simd/arithmetic.hpp"
 
 namespace hmtree::detail {
 

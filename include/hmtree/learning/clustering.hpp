@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/indices.hpp"
-#include "hmtree/support/lanes.hpp"
 #include "hmtree/support/random.hpp"
 
 namespace hmtree::detail {

@@ -13,9 +13,9 @@
 #include "hmtree/emission/known_states.hpp"
 #include "hmtree/emission/observed_nodes.hpp"
 #include "hmtree/learning/clustering.hpp"
-#include "hmtree/support/assignment.hpp"
-#include "hmtree/support/probability.hpp"
-#include "hmtree/support/running_moments.hpp"
+#include "hmtree/math/assignment.hpp"
+#include "hmtree/math/probability.hpp"
+#include "hmtree/math/running_moments.hpp"
 #include "hmtree/tree/forest.hpp"
 
 namespace hmtree::detail {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "hmtree/emission/concepts.hpp"
+#include "hmtree/math/probability.hpp"
 #include "hmtree/support/by_state.hpp"
-#include "hmtree/support/probability.hpp"
 #include "hmtree/transition/concepts.hpp"
 #include "hmtree/tree/forest.hpp"
 

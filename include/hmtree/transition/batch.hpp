@@ -5,8 +5,8 @@
 #include <array>
 #include <vector>
 
+#include "hmtree/simd/tiles.hpp"
 #include "hmtree/support/limits.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree::detail {
 

@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
+#include "hmtree/math/probability.hpp"
 #include "hmtree/support/function_ref.hpp"
 #include "hmtree/support/indices.hpp"
 #include "hmtree/support/limits.hpp"
-#include "hmtree/support/probability.hpp"
 
 namespace hmtree {
 namespace detail {

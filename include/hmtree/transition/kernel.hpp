@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "hmtree/support/arithmetic.hpp"
+#include "hmtree/simd/arithmetic.hpp"
 #include "hmtree/transition/batch.hpp"
 #include "hmtree/transition/count_panel.hpp"
 #include "hmtree/transition/flat_law.hpp"

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/support/tiles.hpp"
+#include "hmtree/simd/tiles.hpp"
 
 namespace hmtree::detail {
 

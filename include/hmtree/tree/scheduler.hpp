@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/simd/same_lanes.hpp"
 #include "hmtree/support/order.hpp"
-#include "hmtree/support/same_lanes.hpp"
 #include "hmtree/tree/pieces.hpp"
 #include "hmtree/tree/schedule.hpp"
 #include "hmtree/tree/topology.hpp"

@@ -20,8 +20,8 @@
 #include <vector>
 
 #include "hmtree/emission/observations.hpp"
-#include "hmtree/support/peers.hpp"
-#include "hmtree/support/tiles.hpp"
+#include "hmtree/parallel/peers.hpp"
+#include "hmtree/simd/tiles.hpp"
 #include "hmtree/support/warning.hpp"
 
 namespace hmtree::detail {

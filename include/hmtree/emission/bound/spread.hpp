@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/parallel/peers.hpp"
+#include "hmtree/simd/tiles.hpp"
 #include "hmtree/support/order.hpp"
-#include "hmtree/support/peers.hpp"
-#include "hmtree/support/tiles.hpp"
 
 namespace hmtree::detail {
 

@@ -4,8 +4,8 @@
 
 #include <bit>
 
+#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/error.hpp"
-#include "hmtree/support/lanes.hpp"
 
 namespace hmtree::detail {
 

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "hmtree/support/lane_math.hpp"
+#include "hmtree/simd/lane_math.hpp"
 
 namespace hmtree::detail {
 

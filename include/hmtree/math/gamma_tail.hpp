@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "hmtree/support/special.hpp"
+#include "hmtree/math/special.hpp"
 
 namespace hmtree::detail {
 

@@ -3,7 +3,7 @@
 
 #include <numbers>
 
-#include "hmtree/support/lanes.hpp"
+#include "hmtree/simd/lanes.hpp"
 
 namespace hmtree::detail {
 

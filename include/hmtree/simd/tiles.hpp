@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/indices.hpp"
-#include "hmtree/support/lanes.hpp"
 
 namespace hmtree::detail {
 

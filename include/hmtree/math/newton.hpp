@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "hmtree/support/jet.hpp"
+#include "hmtree/math/jet.hpp"
 
 namespace hmtree::detail {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <limits>
 
+#include "hmtree/math/special.hpp"
 #include "hmtree/support/random.hpp"
-#include "hmtree/support/special.hpp"
 
 namespace hmtree::detail {
 

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "hmtree/support/jet.hpp"
-#include "hmtree/support/lanes.hpp"
+#include "hmtree/math/jet.hpp"
+#include "hmtree/simd/lanes.hpp"
 
 namespace hmtree::detail {
 
