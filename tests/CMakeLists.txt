@@ -40,6 +40,8 @@ set(tool_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/tool/tool_test.p
 add_test(NAME tool COMMAND ${tool_test} Commands)
 set_tests_properties(tool PROPERTIES LABELS library)
 
+add_test(NAME release_1_tool COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/release/release_1.sh $<TARGET_FILE:hmtree_cli>)
+
 function(hmtree_add_shared_test name)
   if(EXISTS ${HMTREE_SHARED_DIR}/conformance/run.py)
     add_test(NAME ${name} COMMAND ${ARGN})

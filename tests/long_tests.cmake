@@ -11,6 +11,10 @@ hmtree_test_example(custom_transition "rate 0.10, with 6 free")
 hmtree_test_example(censored_lifetimes "modelled:  20 and (39|40|41)")
 hmtree_test_example(wavelet_denoising "noisy, [0-9][.][0-9] denoised")
 
+hmtree_add_test_program(release_1 release/release_1.cpp)
+target_compile_options(release_1 PRIVATE -O0)
+add_test(NAME release_1 COMMAND release_1)
+
 set(ways installed archive fetch subdirectory include)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   list(APPEND ways mixed)
@@ -41,6 +45,10 @@ foreach(ranks 1 2 3)
   add_test(NAME mpi_${ranks} COMMAND ${mpirun} ${ranks} $<TARGET_FILE:mpi_test>)
   set_tests_properties(mpi_${ranks} PROPERTIES TIMEOUT 120)
 endforeach()
+hmtree_add_test_program(release_1_mpi release/release_1_mpi.cpp)
+target_link_libraries(release_1_mpi PRIVATE MPI::MPI_CXX)
+target_compile_options(release_1_mpi PRIVATE -O0)
+add_test(NAME release_1_mpi COMMAND ${mpirun} 2 $<TARGET_FILE:release_1_mpi>)
 hmtree_test_example(distributed_fit "mean sizes 10.0 and 13.0" ${mpirun} 2)
 
 # Other scripts build these. Listing them here gives them a compile command, for the linter and for editors.
