@@ -27,7 +27,7 @@ function(hmtree_add_suite name)
   hmtree_add_test_program(${name}_tests ${sources})
   target_link_libraries(${name}_tests PRIVATE catch_main)
   set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  add_test(NAME ${name} COMMAND ${name}_tests)
+  add_test(NAME ${name} COMMAND ${name}_tests --filenames-as-tags "~[#shared_files_test]")
   set_tests_properties(${name} PROPERTIES LABELS library)
 endfunction()
 
@@ -51,7 +51,9 @@ function(hmtree_add_shared_test name)
   endif()
 endfunction()
 
-foreach(prefix core model)
+hmtree_add_shared_test(real_files $<TARGET_FILE:io_tests> --filenames-as-tags "[#shared_files_test]")
+set_tests_properties(real_files PROPERTIES LABELS library)
+foreach(prefix core model family fit)
   hmtree_add_shared_test(conformance_${prefix} ${Python3_EXECUTABLE} ${HMTREE_SHARED_DIR}/conformance/run.py
                          $<TARGET_FILE:hmtree_cli> ${prefix}-)
   set_tests_properties(conformance_${prefix} PROPERTIES LABELS library)
@@ -61,12 +63,17 @@ hmtree_add_shared_test(real_data ${tool_test} RealData)
 set(docs_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/docs_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${HMTREE_SHARED_DIR})
 add_test(NAME manual COMMAND ${docs_test} Manual)
 add_test(NAME tutorial COMMAND ${docs_test} Tutorial)
+hmtree_add_shared_test(tutorial_on_real_data ${docs_test} RealTutorial)
 set_target_properties(quick_start tutorial PROPERTIES EXCLUDE_FROM_ALL FALSE)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
   hmtree_add_test_program(allocation_test allocation/main.cpp)
   add_test(NAME allocation COMMAND allocation_test)
 endif()
+
+# Built and run under ThreadSanitizer by .ci/run.
+hmtree_add_test_program(threads_test threads/main.cpp)
+set_target_properties(threads_test PROPERTIES EXCLUDE_FROM_ALL TRUE)
 
 option(HMTREE_LONG_TESTS "Also test the examples, MPI, compile errors and every way to use the package" OFF)
 if(HMTREE_LONG_TESTS)

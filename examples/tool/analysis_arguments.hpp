@@ -14,7 +14,7 @@ namespace tool {
 /// Shows "replicate 12 of 199" on the line.
 inline hmtree::Progress counting(ProgressLine& line, const char* piece) {
   return [&line, piece](int done, int total) {
-    line.show([&] { return hmtree::detail::concat(piece, ' ', done, " of ", total); });
+    line.show([&] { return concat(piece, ' ', done, " of ", total); });
   };
 }
 
@@ -31,7 +31,7 @@ inline void refuse_call_unless(const std::function<void()>& check) {
 template <class Options>
 void add_replicates(CLI::App& app, Options& options) {
   app.add_option("--replicates", options.replicates, "Replicate data sets to draw")
-      ->transform(whole_number(1, hmtree::detail::kMaxReplicates))
+      ->transform(whole_number(1, hmtree::kMaxReplicates))
       ->capture_default_str();
   add_seed(app, options.seed);
   add_threads(app, options.threads);
@@ -45,7 +45,7 @@ inline void add_json(CLI::App& app, bool& json) {
 struct CheckArguments {
   void add_options(CLI::App& app) {
     app.add_option("--max-distance", options_.max_distance, "The most generations up to a common ancestor")
-        ->transform(whole_number(1, hmtree::detail::kMaxDistance))
+        ->transform(whole_number(1, hmtree::kMaxDistance))
         ->capture_default_str();
     app.add_option("--significance", options_.significance, "How often a correct model may be rejected")
         ->capture_default_str();
@@ -53,7 +53,7 @@ struct CheckArguments {
   }
 
   hmtree::CheckOptions options(ProgressLine& line) const {
-    refuse_call_unless([&] { hmtree::detail::check_options(options_); });
+    refuse_call_unless([&] { hmtree::validate(options_); });
     hmtree::CheckOptions options = options_;
     options.progress = counting(line, "replicate");
     return options;

@@ -22,8 +22,7 @@ CLI::Validator whole_number(std::uint64_t least, std::uint64_t most) {
     std::uint64_t value = 0;
     const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), value);
     if (problem != std::errc() || *end != 0 || value < least || value > most) {
-      return hmtree::detail::concat('"', text, "\" is not a whole number from ", least, " to ",
-                                    std::to_string(most));
+      return concat('"', text, "\" is not a whole number from ", least, " to ", most);
     }
     text = std::to_string(value);  // CLI11 would read 010 as octal
     return {};
@@ -33,9 +32,10 @@ CLI::Validator whole_number(std::uint64_t least, std::uint64_t most) {
 
 CLI::Validator not_negative() {
   return accepted_by([](const std::string& text) {
-    const double value = hmtree::detail::io::parse_number(text).value_or(NAN);
-    if (!(value >= 0) || std::isinf(value)) {
-      hmtree::detail::fail('"', text, "\" is not a number of 0 or more");
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    if (*end != 0 || !(value >= 0) || std::isinf(value)) {
+      fail('"', text, "\" is not a number of 0 or more");
     }
   });
 }
@@ -59,16 +59,16 @@ void add_known(CLI::App& app, std::string& column) {
 }
 
 hmtree::ObservedColumn known_column(const std::string& column) {
-  return {.family = std::string(hmtree::detail::kKnownState), .columns = {column}};
+  return {.family = std::string(hmtree::KnownStates<>::kName), .columns = {column}};
 }
 
 }  // namespace
 
 void ObserveArguments::add_options(CLI::App& app) {
   app.add_option("--observe", specs,
-                 "COLUMN[:FAMILY[:CENSORED_COLUMN]]; may repeat. Families: gaussian (default),\n"
-                 "lognormal, gamma, poisson, negative_binomial, bernoulli, categorical,\n"
-                 "and for A,B,... multivariate_gaussian, diagonal_gaussian")
+                 "COLUMN[:FAMILY[:CENSORED_COLUMN]], gaussian by default; may repeat.\n"
+                 "A multivariate or diagonal Gaussian takes columns A,B,...\nFamilies: " +
+                     hmtree::family_names())
       ->type_name("SPEC")
       ->check(accepted_by(hmtree::parse_observe));
   add_known(app, known);
@@ -94,7 +94,7 @@ void ModelArguments::add_options(CLI::App& app) {
 }
 
 hmtree::SavedModel ModelArguments::read(const hmtree::LineageTable& table) const {
-  hmtree::SavedModel saved = hmtree::read_model(path);
+  hmtree::SavedModel saved = load_model(path);
   use_known_states(saved, known, table);
   return saved;
 }
@@ -104,13 +104,12 @@ void use_known_states(hmtree::SavedModel& saved, const std::string& column,
   if (column.empty()) return;
   table.labels(column);  // throws, with a list of the columns, if there is no such one
   for (hmtree::ObservedColumn& part : saved.observed) {
-    if (part.family != hmtree::detail::kKnownState) continue;
+    if (part.family != hmtree::KnownStates<>::kName) continue;
     part = known_column(column);
     return;
   }
-  std::vector<hmtree::AnyEmission::Part> parts = saved.model.emission().parts();
-  parts.emplace_back(hmtree::KnownStates<>(saved.model.states()));
-  saved.model = {saved.model.initials(), saved.model.transitions(), hmtree::AnyEmission(std::move(parts))};
+  saved.model = {saved.model.initials(), saved.model.transitions(),
+                 with_known_states(saved.model.emission())};
   saved.observed.push_back(known_column(column));
 }
 
@@ -121,7 +120,7 @@ CLI::Option* OutputArguments::add_options(CLI::App& app) {
 void OutputArguments::write(const std::function<void(std::ostream&)>& content) const {
   if (!path.empty() && path != "-") return hmtree::write_file(path, content);
   content(std::cout);
-  if (!std::cout.flush()) hmtree::detail::fail("cannot write to standard output");
+  if (!std::cout.flush()) fail("cannot write to standard output");
 }
 
 }  // namespace tool

@@ -12,6 +12,7 @@
 
 #include "call_checks.hpp"
 #include "compiled_emissions.hpp"
+#include "words.hpp"
 
 namespace tool {
 

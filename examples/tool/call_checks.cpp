@@ -6,6 +6,8 @@
 #include <string_view>
 #include <system_error>
 
+#include "words.hpp"
+
 namespace tool {
 namespace {
 
@@ -38,14 +40,13 @@ void check_destinations(const CLI::App& command) {
   for (const std::string_view result : {"--output", "--save"}) {
     const std::string path = file_of(command, result.data());
     if (path.empty()) continue;
-    const std::filesystem::path target = hmtree::detail::io::follow_links(path);
+    const std::filesystem::path target = hmtree::destination_of(path);
     // Not --start: a fit may go on in place.
     for (const char* name : {"DATA", "SECOND_FILE", "--model", "--save"}) {
       const std::string other = file_of(command, name);
       if (name == result || other.empty() || !would_replace(target, other)) continue;
-      throw CLI::ValidationError(std::string(result),
-                                 hmtree::detail::concat('"', path, "\" is also the file of ", name,
-                                                        ", which it would replace; name another"));
+      throw CLI::ValidationError(std::string(result), concat('"', path, "\" is also the file of ", name,
+                                                             ", which it would replace; name another"));
     }
   }
 }

@@ -27,13 +27,12 @@ class CheckCommand {
         [&] { return hmtree::check(saved.model, data.forest, data.observations, options); });
     line.clear();
     output_.write(
-        [&](std::ostream& out) { (json_ ? write_json : write_text)(out, result, names_in(saved)); });
+        [&](std::ostream& out) { (json_ ? print_json : write_text)(out, result, names_in(saved)); });
   }
 
  private:
-  static void write_json(std::ostream& out, const hmtree::CheckResult& result,
+  static void print_json(std::ostream& out, const hmtree::CheckResult& result,
                          const hmtree::ReportNames& names) {
-    using hmtree::detail::Json;
     Json document;
     document["consistent"] = result.consistent;
     document["p_value"] = result.p_value;
@@ -48,7 +47,7 @@ class CheckCommand {
       row["low"] = entry.low;
       row["high"] = entry.high;
     }
-    hmtree::detail::write_json(out, document);
+    write_json(out, document);
   }
 
   static void write_text(std::ostream& out, const hmtree::CheckResult& result,
@@ -59,8 +58,8 @@ class CheckCommand {
         rows.push_back(
             {names.series(entry.column, entry.symbol), "pairs", "observed", "expected", "low", "high"});
       }
-      rows.push_back({hmtree::detail::concat("  ", hmtree::detail::report::distance_text(entry.distance), ' ',
-                                             hmtree::relatives_name(entry.distance)),
+      rows.push_back({concat("  (", entry.distance[0], ',', entry.distance[1], ") ",
+                             hmtree::relatives_name(entry.distance)),
                       std::to_string(entry.pairs)});
       for (const double value : {entry.observed, entry.expected, entry.low, entry.high}) {
         rows.back().push_back(with_decimals(value, 3));

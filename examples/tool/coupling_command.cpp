@@ -30,7 +30,7 @@ class CouplingCommand {
   void run() {
     const std::vector<hmtree::ObservedColumn> wanted = observe_.columns();
     const hmtree::LineageTable table = data_.read();
-    const hmtree::ObservedEmission blank = hmtree::blank_emission(wanted, table, states_);
+    const hmtree::ObservedEmission blank = blank_for(wanted, table, states_);
     const Dataset data(table, blank.observed, observe_.groups(table));
     if (!siblings_.empty()) options_.siblings = hmtree::parse_transition_kind(siblings_);
     ProgressLine line;
@@ -38,24 +38,26 @@ class CouplingCommand {
     const Result result = data.naming_cells(
         [&] { return hmtree::coupling_test(blank.emission, data.forest, data.observations, options_); });
     line.clear();
-    output_.write([&](std::ostream& out) { (json_ ? write_json : write_text)(out, result); });
+    data.print(result.independent.warnings);
+    data.print(result.coupled.warnings);
+    output_.write([&](std::ostream& out) { (json_ ? print_json : write_text)(out, result); });
   }
 
  private:
   using Result = hmtree::CouplingResult<hmtree::AnyEmission>;
 
-  static void write_json(std::ostream& out, const Result& result) {
-    hmtree::detail::Json document;
+  static void print_json(std::ostream& out, const Result& result) {
+    Json document;
     document["p_value"] = result.p_value;
     document["statistic"] = result.statistic;
     document["replicates"] = result.replicates.size();
     for (const auto* fit : {&result.independent, &result.coupled}) {
-      hmtree::detail::Json& side = document[fit == &result.coupled ? "coupled" : "independent"];
+      Json& side = document[fit == &result.coupled ? "coupled" : "independent"];
       side["siblings"] = to_string(fit->model.transition().kind());
       side["log_likelihood"] = fit->log_likelihood;
       side["parameters"] = fit->free_parameters;
     }
-    hmtree::detail::write_json(out, document);
+    write_json(out, document);
   }
 
   static void write_text(std::ostream& out, const Result& result) {

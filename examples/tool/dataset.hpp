@@ -2,8 +2,11 @@
 #pragma once
 
 #include <hmtree/io.hpp>
+#include <iostream>
 #include <string>
 #include <vector>
+
+#include "words.hpp"
 
 namespace tool {
 
@@ -21,8 +24,6 @@ struct Dataset {
   /// Returns work(). An error about a node comes out naming the file, line, cell and column.
   template <class Work>
   auto naming_cells(Work work) const {
-    using hmtree::detail::at;
-    using hmtree::detail::fail;
     try {
       return work();
     } catch (const hmtree::ImpossibleData& error) {
@@ -36,6 +37,15 @@ struct Dataset {
     }
   }
 
+  void print(const std::vector<hmtree::Warning>& warnings) const {
+    for (const hmtree::Warning& warning : warnings) {
+      const bool is_of_state = warning.kind == hmtree::Warning::Kind::identical;
+      std::cerr << "warning: "
+                << (is_of_state ? "" : "in column \"" + at(column_names, warning.column) + "\", ")
+                << warning.message() << '\n';
+    }
+  }
+
   /// A uniform transition that covers every family. If a full tensor is too large, names the cell at fault.
   hmtree::AnyTransition uniform_transition(hmtree::TransitionKind kind, int states, int types = 0) const {
     const int children = forest.max_children() > 0 ? forest.max_children() : 2;
@@ -43,8 +53,9 @@ struct Dataset {
       return hmtree::AnyTransition::uniform(kind, states, children, types);
     } catch (const hmtree::Error& error) {
       if (children <= 2 || kind == hmtree::TransitionKind::mixture) throw;
-      hmtree::detail::fail(table.where(hmtree::detail::topology_of(forest).widest_node), " has ", children,
-                           " children: ", error.what());
+      int widest = 0;
+      while (std::ssize(forest.children(widest)) < children) ++widest;
+      fail(table.where(widest), " has ", children, " children: ", error.what());
     }
   }
 

@@ -43,7 +43,6 @@ class DecodeCommand {
   }
 
   void decode(const hmtree::AnyModel& model, const Dataset& data, hmtree::LineageTable& out) const {
-    using hmtree::detail::concat;
     const hmtree::Forest<>& forest = data.forest;
     const hmtree::Observations& x = data.observations;
     const auto add = [&](const std::string& name, const auto& values) {

@@ -12,7 +12,7 @@ struct DescribeCommand {
   }
 
   void run() const {
-    const hmtree::SavedModel saved = hmtree::read_model(model);
+    const hmtree::SavedModel saved = load_model(model);
     output.write([&](std::ostream& out) { print_model(out, saved); });
   }
 

@@ -81,13 +81,13 @@ class FitCommand {
     if (start_.empty()) observe_.columns();
     if (types_ > 0 && siblings_ != "mixture") throw CLI::ValidationError("--types needs --siblings mixture");
     for (const std::string& part : frozen_) {
-      if (hmtree::detail::freeze_part(options_.freeze, part)) continue;
+      if (hmtree::freeze_part(options_.freeze, part)) continue;
       throw CLI::ValidationError("--freeze", '"' + part + "\" is not initial, transition or emission");
     }
   }
 
   hmtree::SavedModel blank(const hmtree::LineageTable& table) const {
-    const auto [emission, observed] = hmtree::blank_emission(observe_.columns(), table, states_);
+    const auto [emission, observed] = blank_for(observe_.columns(), table, states_);
     const hmtree::GroupNames groups = observe_.groups(table);
     const Dataset trees(table, {}, groups);
     const hmtree::AnyTransition transition =
@@ -115,9 +115,8 @@ class FitCommand {
     hmtree::FitOptions options = options_;
     options.callback = [&](const hmtree::FitProgress& now) {
       line.show([&] {
-        return hmtree::detail::concat("start ", now.restart + 1, " of ", now.restarts, ", update ",
-                                      now.iteration, ", log-likelihood ",
-                                      with_decimals(now.log_likelihood, 3));
+        return concat("start ", now.restart + 1, " of ", now.restarts, ", update ", now.iteration,
+                      ", log-likelihood ", with_decimals(now.log_likelihood, 3));
       });
       return !interrupted;
     };
@@ -138,10 +137,7 @@ class FitCommand {
   }
 
   void print_warnings(const hmtree::FitResult<hmtree::AnyModel>& result, const Dataset& data) const {
-    for (const hmtree::Warning& warning : result.warnings) {
-      std::cerr << "warning: in column \"" << hmtree::detail::at(data.column_names, warning.column) << "\", "
-                << warning.message() << '\n';
-    }
+    data.print(result.warnings);
     if (data.forest.max_children() == 0) {
       std::cerr << "warning: no cell has a child, so the data say nothing about inheritance\n";
     }

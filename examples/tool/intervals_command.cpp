@@ -22,7 +22,7 @@ class IntervalsCommand {
   }
 
   void run() {
-    refuse_call_unless([&] { hmtree::detail::check_options(options_); });
+    refuse_call_unless([&] { hmtree::validate(options_); });
     const hmtree::LineageTable table = data_.read();
     const hmtree::SavedModel saved = model_.read(table);
     const Dataset data(table, saved);
@@ -40,32 +40,31 @@ class IntervalsCommand {
                 << options_.replicates << " replicates, whose fits collapsed or failed\n";
     }
     output_.write(
-        [&](std::ostream& out) { json_ ? write_json(out, result, data) : write_text(out, result, data); });
+        [&](std::ostream& out) { json_ ? print_json(out, result, data) : write_text(out, result, data); });
   }
 
  private:
-  void write_json(std::ostream& out, const hmtree::IntervalResult& result, const Dataset& data) const {
-    hmtree::detail::Json document;
+  void print_json(std::ostream& out, const hmtree::IntervalResult& result, const Dataset& data) const {
+    Json document;
     document["confidence"] = options_.confidence;
     document["replicates"] = result.replicates;
     for (const hmtree::Interval& interval : result.intervals) {
-      hmtree::detail::Json& row = document["intervals"].emplace_back();
+      Json& row = document["intervals"].emplace_back();
       row["name"] = interval.name;
-      if (interval.column >= 0) row["column"] = hmtree::detail::at(data.column_names, interval.column);
+      if (interval.column >= 0) row["column"] = at(data.column_names, interval.column);
       row["value"] = interval.value;
       row["low"] = interval.low;
       row["high"] = interval.high;
       row["standard_error"] = interval.standard_error;
     }
-    hmtree::detail::write_json(out, document);
+    write_json(out, document);
   }
 
   void write_text(std::ostream& out, const hmtree::IntervalResult& result, const Dataset& data) const {
     std::vector<TextRow> rows{{"parameter", "value", "low", "high", "standard error"}};
     for (const hmtree::Interval& interval : result.intervals) {
       const bool is_emission = interval.column >= 0;
-      rows.push_back({(is_emission ? hmtree::detail::at(data.column_names, interval.column) + ": " : "") +
-                      interval.name});
+      rows.push_back({(is_emission ? at(data.column_names, interval.column) + ": " : "") + interval.name});
       for (const double value : {interval.value, interval.low, interval.high, interval.standard_error}) {
         rows.back().push_back(is_emission ? with_digits(value) : with_decimals(value, 3));
       }

@@ -18,21 +18,26 @@ class ScoreCommand {
   }
 
   void run() const {
-    using namespace hmtree::detail;
     const hmtree::LineageTable table = data_.read();
     const hmtree::SavedModel saved = model_.read(table);
     const Dataset data(table, saved);
-    const std::vector<double> scores = data.naming_cells(
-        [&] { return hmtree::tree_log_likelihoods(saved.model, data.forest, data.observations, options_); });
-    output_.write([&](std::ostream& out) {
-      out << (per_tree_ ? "id,log_likelihood" : concat(accurate_sum(scores))) << '\n';
-      for (int tree = 0; per_tree_ && tree < data.forest.trees(); ++tree) {
-        out << concat(io::csv_field(table.id(at(data.forest.roots(), tree))), ',', at(scores, tree), '\n');
-      }
+    const std::string text = data.naming_cells([&] {
+      if (per_tree_) return by_tree(saved.model, data);
+      return concat(hmtree::log_likelihood(saved.model, data.forest, data.observations, options_), '\n');
     });
+    output_.write([&](std::ostream& out) { out << text; });
   }
 
  private:
+  std::string by_tree(const hmtree::AnyModel& model, const Dataset& data) const {
+    std::string text = "id,log_likelihood\n";
+    for (int tree = 0;
+         const double score : hmtree::tree_log_likelihoods(model, data.forest, data.observations, options_)) {
+      text += concat(hmtree::csv_field(data.table.id(at(data.forest.roots(), tree++))), ',', score, '\n');
+    }
+    return text;
+  }
+
   DataArguments data_;
   ModelArguments model_;
   OutputArguments output_;

@@ -1,6 +1,7 @@
+#include <cstring>
 #include <hmtree/analysis/select.hpp>
-#include <hmtree/report/markup.hpp>
 #include <set>
+#include <sstream>
 
 #include "analysis_arguments.hpp"
 #include "commands.hpp"
@@ -9,18 +10,25 @@
 namespace tool {
 namespace {
 
+/// 0 if the text is no state count.
+int state_count(const std::string& text) {
+  char* end = nullptr;
+  const double count = std::strtod(text.c_str(), &end);
+  const bool is_whole = count >= 1 && count <= hmtree::kMaxStates && count == std::floor(count);
+  return is_whole && end[std::strspn(end, " ")] == 0 ? static_cast<int>(count) : 0;
+}
+
 /// From "3", "1..5" or "2,4..6", in rising order.
 std::vector<int> parse_state_counts(const std::string& text) {
   std::set<int> counts;
-  for (const std::string& range : hmtree::detail::io::split_at(text, ',')) {
+  std::istringstream ranges(text + ',');
+  for (std::string range; std::getline(ranges, range, ',');) {
     const std::size_t dots = range.find("..");
-    const int first = hmtree::detail::parse_index(range.substr(0, dots), hmtree::kMaxStates + 1);
-    const int last = dots == std::string::npos
-                         ? first
-                         : hmtree::detail::parse_index(range.substr(dots + 2), hmtree::kMaxStates + 1);
+    const int first = state_count(range.substr(0, dots));
+    const int last = dots == std::string::npos ? first : state_count(range.substr(dots + 2));
     if (first < 1 || last < first) {
-      hmtree::detail::fail('"', range, "\" is not a state count from 1 to ", hmtree::kMaxStates,
-                           ", or a rising range of them like 1..5");
+      fail('"', range, "\" is not a state count from 1 to ", hmtree::kMaxStates,
+           ", or a rising range of them like 1..5");
     }
     for (int count = first; count <= last; ++count) counts.insert(count);
   }
@@ -56,7 +64,7 @@ class SelectCommand {
     if (options_.folds == 1) throw CLI::ValidationError("--folds", "1 is not 2 or more, or 0 for none");
     const std::vector<hmtree::ObservedColumn> wanted = observe_.columns();
     const hmtree::LineageTable table = data_.read();
-    const std::vector<hmtree::ObservedColumn> observed = hmtree::blank_emission(wanted, table, 1).observed;
+    const std::vector<hmtree::ObservedColumn> observed = blank_for(wanted, table, 1).observed;
     const auto groups = observe_.groups(table);
     const Dataset data(table, observed, groups);
     options_.states = parse_state_counts(states_);
@@ -65,13 +73,12 @@ class SelectCommand {
     }
     ProgressLine line;
     options_.progress = counting(line, "fit");
-    const auto emission_for = [&](int states) {
-      return hmtree::blank_emission(observed, table, states).emission;
-    };
+    const auto emission_for = [&](int states) { return blank_for(observed, table, states).emission; };
     const Selection result = data.naming_cells(
         [&] { return hmtree::select(emission_for, data.forest, data.observations, options_); });
     line.clear();
-    output_.write([&](std::ostream& out) { (json_ ? write_json : write_text)(out, result); });
+    output_.write([&](std::ostream& out) { (json_ ? print_json : write_text)(out, result); });
+    data.print(result.fitted.warnings);
     if (best_model_.path.empty()) return;
     const hmtree::SavedModel saved{result.fitted.model, observed, groups, hmtree::record_of(result.fitted)};
     best_model_.write([&](std::ostream& out) { hmtree::write_model(out, saved); });
@@ -81,8 +88,7 @@ class SelectCommand {
   using Selection = hmtree::Selection<hmtree::AnyEmission>;
 
   /// A number that is unknown or infinite is written as null.
-  static void write_json(std::ostream& out, const Selection& result) {
-    using hmtree::detail::Json;
+  static void print_json(std::ostream& out, const Selection& result) {
     Json document;
     document["best"]["states"] = result.fitted.model.states();
     document["best"]["siblings"] = to_string(result.fitted.model.transition().kind());
@@ -98,13 +104,12 @@ class SelectCommand {
       row["held_out"] = candidate.held_out;
       if (!candidate.problem.empty()) row["problem"] = candidate.problem;
     }
-    hmtree::detail::write_json(out, document);
+    write_json(out, document);
   }
 
   static void write_text(std::ostream& out, const Selection& result) {
-    using hmtree::detail::concat;
     const auto shown = [](double value) { return std::isnan(value) ? "-" : with_decimals(value, 1); };
-    const hmtree::Candidate& best = hmtree::detail::at(result.candidates, result.best);
+    const hmtree::Candidate& best = at(result.candidates, result.best);
     std::vector<TextRow> rows{
         {"states", "siblings", "log-likelihood", "parameters", "AIC", "BIC", "ICL", "held out"}};
     std::string notes;
@@ -119,7 +124,7 @@ class SelectCommand {
     }
     print_table(out, rows);
     out << '\n'
-        << notes << "Lowest BIC: " << hmtree::detail::counted(best.states, "state") << ", "
+        << notes << "Lowest BIC: " << best.states << (best.states == 1 ? " state, " : " states, ")
         << to_string(best.siblings) << ". The best of these may still be wrong: see 'hmtree check'.\n";
   }
 

@@ -24,14 +24,14 @@ class SimulateCommand {
   }
 
   void run() const {
-    const hmtree::SavedModel saved = hmtree::read_model(model_);
+    const hmtree::SavedModel saved = load_model(model_);
     const hmtree::Forest<> forest = make_forest(saved.model);
     const hmtree::Simulation simulation = hmtree::simulate(saved.model, forest, seed_);
     hmtree::LineageTable table(forest.parents());
     if (!saved.groups.names.empty()) {
       std::vector<std::string> names(forest.parents().size());
       for (int node = 0; node < forest.size(); ++node) {
-        hmtree::detail::at(names, node) = hmtree::detail::at(saved.groups.names, forest.group(node));
+        at(names, node) = at(saved.groups.names, forest.group(node));
       }
       table.add_column(saved.groups.column, names);
     }
@@ -43,16 +43,14 @@ class SimulateCommand {
 
  private:
   hmtree::Forest<> make_forest(const hmtree::AnyModel& model) const {
-    const hmtree::FamilyLaw& law = model.transition().law();
-    const int children = hmtree::detail::family_size(law, children_);
-    hmtree::detail::check_family_size(law, children);
+    const int children = hmtree::family_size(model.transition(), children_);
     const int trees =
         static_cast<int>(std::min<long long>(1LL * trees_ * model.groups(), std::numeric_limits<int>::max()));
     hmtree::Forest<> forest = hmtree::full_forest<Eigen::Dynamic>(trees, generations_, children);
     if (model.groups() == 1) return forest;
     std::vector<int> groups(forest.parents().size());
     for (int node = 0; node < forest.size(); ++node) {
-      hmtree::detail::at(groups, node) = forest.tree(node) / trees_;
+      at(groups, node) = forest.tree(node) / trees_;
     }
     return hmtree::Forest<>(forest.parents(), groups);
   }

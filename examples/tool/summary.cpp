@@ -7,9 +7,6 @@
 namespace tool {
 namespace {
 
-using hmtree::detail::at;
-using hmtree::detail::concat;
-
 TextRow state_header(const std::string& title, int states, const char* prefix = "state ") {
   TextRow row{title};
   for (int s = 0; s < states; ++s) row.push_back(concat(prefix, s));
@@ -58,7 +55,7 @@ void print_states(std::ostream& out, const hmtree::SavedModel& saved) {
       }
     }
     add_parameter_rows(emission.parts()[i], description, rows);
-    column += hmtree::detail::columns_of(emission.parts()[i]);
+    column += std::visit([](const auto& own) { return own.columns(); }, emission.parts()[i]);
   }
   out << "States\n";
   print_table(out, rows);
@@ -66,7 +63,7 @@ void print_states(std::ostream& out, const hmtree::SavedModel& saved) {
 
 void print_inheritance(std::ostream& out, const hmtree::AnyModel& model, int group) {
   const hmtree::AnyTransition& transition = model.transition(group);
-  const int children = hmtree::detail::family_size(transition.law(), 0);
+  const int children = hmtree::family_size(transition);
   const bool ordered = transition.kind() == hmtree::TransitionKind::coupled ||
                        transition.kind() == hmtree::TransitionKind::per_arity;
   std::vector<TextRow> rows{state_header("", model.states()),

@@ -2,15 +2,13 @@
 #pragma once
 
 #include <algorithm>
-#include <hmtree/support/text.hpp>
 #include <ostream>
 #include <string>
 #include <vector>
 
-namespace tool {
+#include "words.hpp"
 
-using hmtree::detail::with_decimals;
-using hmtree::detail::with_digits;
+namespace tool {
 
 using TextRow = std::vector<std::string>;
 

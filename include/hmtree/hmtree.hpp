@@ -3,17 +3,9 @@
 // machines in <hmtree/mpi.hpp>.
 #pragma once
 
-#include "hmtree/emission/bernoulli.hpp"
-#include "hmtree/emission/categorical.hpp"
 #include "hmtree/emission/censored.hpp"
-#include "hmtree/emission/gamma.hpp"
-#include "hmtree/emission/gaussian.hpp"
-#include "hmtree/emission/known_states.hpp"
+#include "hmtree/emission/families.hpp"
 #include "hmtree/emission/log_densities.hpp"
-#include "hmtree/emission/lognormal.hpp"
-#include "hmtree/emission/multivariate_gaussian.hpp"
-#include "hmtree/emission/negative_binomial.hpp"
-#include "hmtree/emission/poisson.hpp"
 #include "hmtree/emission/product.hpp"
 #include "hmtree/inference/entropy.hpp"
 #include "hmtree/inference/k_best.hpp"

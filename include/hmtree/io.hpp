@@ -8,3 +8,11 @@
 #include "hmtree/io/read_lineages.hpp"
 #include "hmtree/io/table_forest.hpp"
 #include "hmtree/io/write_lineages.hpp"
+
+namespace hmtree {
+
+/// Text as `write_table` spells a field: quoted where needed, and never a formula that a spreadsheet would
+/// run.
+using detail::io::csv_field;
+
+}  // namespace hmtree

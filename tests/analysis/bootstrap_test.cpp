@@ -25,12 +25,13 @@ TEST_CASE("the matching is the best of all permutations") {
   }
 }
 
-TEST_CASE("a lookalike is censored like the data") {
+TEST_CASE("a simulator is censored like the data") {
   hmtree::Random random(2);
   const LifetimeModel truth = lifetime_model();
   const auto [forest, x] =
       film(truth, 400, {.mean_loss = 40, .ceiling = 35, .generations = 3, .prunes = false}, random);
-  const Eigen::MatrixXd copy = hmtree::detail::Lookalike({truth, forest}, x).draw(random).observations;
+  const Eigen::MatrixXd copy =
+      hmtree::detail::ReplicateSimulator({truth, forest}, x).draw(random).observations;
   double difference = 0;
   double longest = 0;
   for (int node = 0; node < forest.size(); ++node) {
@@ -41,14 +42,14 @@ TEST_CASE("a lookalike is censored like the data") {
   CHECK(longest == 35);
 }
 
-TEST_CASE("a lookalike has the data's gaps and known states") {
+TEST_CASE("a simulator has the data's gaps and known states") {
   const Model twins = twin_model();
   const hmtree::Model model(twins.initial(), twins.transition(),
                             hmtree::Product(twins.emission(), hmtree::KnownStates<>(2)));
   const hmtree::Observations x = table({{NAN, 1}, {2, NAN}, {3, hmtree::one_of({0, 1})}});
   hmtree::Random random(3);
   const hmtree::Simulation copy =
-      hmtree::detail::Lookalike({model, hmtree::Forest<>({-1, 0, 0})}, x).draw(random);
+      hmtree::detail::ReplicateSimulator({model, hmtree::Forest<>({-1, 0, 0})}, x).draw(random);
   CHECK(std::isnan(copy.observations(0, 0)));
   CHECK(std::isnan(copy.observations(1, 1)));
   CHECK(copy.observations(0, 1) == copy.states[0]);

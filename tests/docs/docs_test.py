@@ -31,9 +31,7 @@ class Manual(unittest.TestCase):
                 self.assertTrue((page.parent / link).exists(), f"{page.name}: {link}")
 
 
-class Tutorial(unittest.TestCase):
-    """On the real lineages where they are at hand, and else on the simulated film."""
-
+class TutorialCase(unittest.TestCase):
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
@@ -44,9 +42,8 @@ class Tutorial(unittest.TestCase):
         subprocess.run(["bash", "-ec", script], cwd=self.folder, check=True)
         self.assertIn("<svg", (self.folder / "report.html").read_text())
 
-    def test_the_commands_end_in_a_report_and_the_program_finds_the_same_fit(self):
-        fetch, *steps = blocks("docs/tutorial.md", "sh")
-        self.run_commands((fetch if (SHARED / "data").exists() else FILM + "> cells.csv\n") + "".join(steps))
+    def follow_the_tutorial(self, fetch):
+        self.run_commands(fetch + "".join(blocks("docs/tutorial.md", "sh")[1:]))
         by_tool = json.loads((self.folder / "model.json").read_text())["fit"]["log_likelihood"]
         (self.folder / "model.json").unlink()
         subprocess.run(BIN / "tutorial", cwd=self.folder, check=True)
@@ -54,6 +51,16 @@ class Tutorial(unittest.TestCase):
             [BIN / "hmtree", "score", "cells.csv", "--model", "model.json"], cwd=self.folder
         )
         self.assertAlmostEqual(float(score), by_tool, delta=1e-3)
+
+
+class RealTutorial(TutorialCase):
+    def test_the_commands_end_in_a_report_and_the_program_finds_the_same_fit(self):
+        self.follow_the_tutorial(blocks("docs/tutorial.md", "sh")[0])
+
+
+class Tutorial(TutorialCase):
+    def test_the_commands_also_work_on_the_simulated_film(self):
+        self.follow_the_tutorial(FILM + "> cells.csv\n")
 
     def test_the_readme_commands_end_in_a_report(self):
         rename = "| sed '1s/_hours//; 1s/lifetime_censored/censored/' > cells.csv\n"

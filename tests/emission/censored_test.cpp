@@ -1,6 +1,7 @@
 #include "hmtree/emission/censored.hpp"
 
 #include "emission/harness.hpp"
+#include "hmtree/emission/any_emission.hpp"
 #include "support/catch.hpp"
 
 namespace censored_test {
@@ -71,6 +72,34 @@ TEMPLATE_TEST_CASE("degenerate censored states stay finite and are reported", "[
   fitted = fit_one_state<TestType>(tied);
   CHECK_THAT(fitted.moments(0, 0).mean, near(20, 1e-8));
   CHECK(test::one_state_warnings(fitted, tied).at(0).kind == Warning::Kind::collapsed);
+}
+
+TEST_CASE("a class derived from Censored keeps the censoring", "[emission]") {
+  struct Derived : Lifetime {
+    using Lifetime::Lifetime;
+  };
+  const Derived derived(vec({1}), vec({2}));
+  const Rows data{{6, 1}, {1, 0}, {2, 0}};
+  CHECK_THAT(test::Harness(derived, data).log_densities(derived)(0, 0), near(-3, 1e-14));
+  CHECK(test::Harness(derived, data)
+            .updated(derived, Rows::Ones(3, 1), 2)
+            .shape()
+            .isApprox(fit_one_state<Lifetime>(data).shape(), 1e-8));
+  CHECK(to_any_emission(derived).columns() == 2);
+}
+
+TEMPLATE_TEST_CASE("many distinct censored values are interpolated with no loss", "[emission]",
+                   Censored<Gaussian<>>, Censored<Lognormal<>>, Lifetime) {
+  const double shape = GENERATE(0.3, 20, 1e7);
+  const Rows data = cut_lifetimes(shape, 3000);
+  // The second law is far narrower than the data.
+  for (const TestType& law :
+       {fit_one_state<TestType>(data), fit_one_state<TestType>(cut_lifetimes(1e3 * shape, 50))}) {
+    const Rows blocks = test::Harness(law, data).log_densities(law);
+    for (int node = 0; node < data.rows(); node += 7) {
+      REQUIRE_THAT(blocks(node, 0), near(law.log_density(0, test::row_of(data, node)), 1e-11));
+    }
+  }
 }
 
 TEST_CASE("bad censored cells are errors that name their column", "[emission]") {

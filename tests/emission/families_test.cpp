@@ -21,6 +21,9 @@ TEST_CASE("densities match SciPy's, and mpmath's for huge parameters", "[emissio
   CHECK_THAT(NegativeBinomial<>(vec({4}), vec({2.5}))[0].log_density(7), near(-2.9078441337815613, 1e-14));
   CHECK_THAT(Gamma<>(vec({2.5}), vec({0.8}))[0].log_density(3), near(-1.8289055591852303, 1e-14));
   CHECK_THAT(Lognormal<>(vec({1}), vec({0.5}))[0].log_density(3), near(-1.3438524082655623, 1e-14));
+  CHECK_THAT(StudentT<>(vec({1}), vec({2}), vec({1}))[0].log_density(3), near(-std::log(4 * M_PI), 1e-14));
+  CHECK_THAT(StudentT<>(vec({0}), vec({1}), vec({2}))[0].log_density(1), near(-1.5 * std::log(3.0), 1e-14));
+  CHECK_THAT(StudentT<>(vec({0}), vec({1}), vec({1e15}))[0].log_density(2), near(-2.9189385332046727, 1e-13));
   CHECK_THAT(Poisson<>(vec({1e12}))[0].log_density(1e12 + 1e6), near(-15.234449424502197, 1e-10));
   CHECK_THAT(Gamma<>(vec({1e10}), vec({1e-10}))[0].log_density(1.00001), near(10.093980265109004, 1e-10));
   CHECK_THAT(NegativeBinomial<>(vec({2.5}), vec({1e15}))[0].log_density(3), near(-1.5428872736055896, 1e-13));
@@ -48,6 +51,8 @@ TEST_CASE("a state on tied values stays finite and is reported", "[emission]") {
   };
   check(Gamma<>(vec({1}), vec({1})));
   check(Lognormal<>(vec({1}), vec({1})));
+  check(Gaussian<>(vec({1}), vec({1})));
+  check(StudentT<>(vec({1}), vec({1}), vec({5})));
 }
 
 TEST_CASE("the negative binomial finds its size from afar, and tends to the Poisson", "[emission]") {
@@ -70,6 +75,16 @@ TEST_CASE("zero probabilities stay zero", "[emission]") {
   CHECK(fitted.free_parameters() == 3);
   CHECK(fitted.parameters()[4].name == "probabilities[1][1]");
   CHECK(fit_one_state<NegativeBinomial<>>(Rows::Zero(3, 1))[0].log_density(0) == 0);
+}
+
+TEST_CASE("structural zeros are not free, and fix the order of the states", "[emission]") {
+  CHECK(Poisson<>(vec({3, 0})).free_parameters() == 1);
+  CHECK(Bernoulli<>(vec({1, 0.5, 0})).free_parameters() == 1);
+  CHECK(NegativeBinomial<>(vec({3, 0}), vec({1, 1})).free_parameters() == 2);
+  CHECK(Product(Gaussian<>(vec({0, 1}), vec({1, 1})), Poisson<>(vec({3, 0}))).fixes_state_order());
+  CHECK(Categorical<>(Eigen::MatrixXd{{0.5, 0.5}, {0, 1}}).fixes_state_order());
+  CHECK_FALSE(Categorical<>::blank(2, vec({0, 2})).fixes_state_order());
+  CHECK_FALSE(Gaussian<>(vec({0, 1}), vec({1, 1})).fixes_state_order());
 }
 
 TEST_CASE("a value outside the support is an error at its node", "[emission]") {

@@ -6,8 +6,7 @@
 #include <functional>
 #include <vector>
 
-#include "hmtree/emission/bound/bound.hpp"
-#include "hmtree/emission/concepts.hpp"
+#include "hmtree/emission/own_emission.hpp"
 
 namespace test {
 
@@ -86,16 +85,31 @@ template <class E>
 class Harness {
  public:
   Harness(const E& emission, const Rows& data, const hmtree::detail::Peers& peers = hmtree::detail::alone())
-      : nodes_(data.rows()), positions_(nodes_), bound_(emission, data, positions_.layout(), peers) {}
+      : nodes_(data.rows()),
+        positions_(nodes_),
+        emission_(emission),
+        binding_(
+            hmtree::detail::bind_emission(emission_, {hmtree::columns(data), positions_.layout(), peers})) {}
 
-  hmtree::detail::Bound<E>& bound() { return bound_; }
+  Eigen::VectorXd coordinates(const E& emission) {
+    std::vector<double> all;
+    load(emission);
+    binding_->visit_coordinates([&](double& x) { all.push_back(x); });
+    return Eigen::Map<Eigen::VectorXd>(all.data(), std::ssize(all));
+  }
+
+  E at_coordinates(const Eigen::VectorXd& all) {
+    const double* next = all.data();
+    binding_->visit_coordinates([&](double& x) { x = *next++; });
+    return emission_;
+  }
 
   Rows log_densities(const E& emission) {
     Rows result(nodes_, emission.states());
-    bound_.prepare(emission);
+    load(emission);
     for (int index = 0; index < positions_.blocks(); ++index) {
       Eigen::VectorXd tiles = Eigen::VectorXd::Ones(Positions::kBlock * emission.states());
-      bound_.add_log_densities(emission, Positions::block(index), tiles.data());
+      binding_->add_log_densities(Positions::block(index), tiles.data());
       positions_.each(index, emission.states(),
                       [&](int node, int state, Eigen::Index k) { result(node, state) = tiles[k] - 1; });
     }
@@ -103,31 +117,40 @@ class Harness {
   }
 
   std::vector<double> statistics(const E& emission, const Rows& weights) {
-    bound_.prepare(emission);
+    load(emission);
     for (int index = 0; index < positions_.blocks(); ++index) {
       Eigen::VectorXd tiles = Eigen::VectorXd::Ones(Positions::kBlock * emission.states());
       positions_.each(index, emission.states(),
                       [&](int node, int state, Eigen::Index k) { tiles[k] = weights(node, state); });
-      bound_.accumulate(emission, Positions::block(index), tiles.data());
+      binding_->add_statistics(Positions::block(index), tiles.data());
     }
-    std::vector<double> sums(hmtree::detail::to_size(bound_.statistic_count()), kNaN);
-    bound_.collect(sums);
+    std::vector<double> sums(hmtree::detail::to_size(binding_->statistic_count()), kNaN);
+    binding_->collect(sums);
     return sums;
   }
 
   E updated(E emission, const Rows& weights, int steps = 1) {
-    for (int step = 0; step < steps; ++step) bound_.update(emission, statistics(emission, weights));
+    for (int step = 0; step < steps; ++step) {
+      binding_->update(statistics(emission, weights));
+      emission = emission_;
+    }
     return emission;
   }
 
   std::vector<hmtree::Warning> warnings(const E& emission, const Rows& weights) {
-    return bound_.warnings(emission, statistics(emission, weights));
+    return binding_->warnings(statistics(emission, weights));
   }
 
  private:
+  void load(const E& emission) {
+    emission_ = emission;
+    binding_->prepare();
+  }
+
   Eigen::Index nodes_;
   Positions positions_;
-  hmtree::detail::Bound<E> bound_;
+  E emission_;
+  hmtree::detail::BindingPointer binding_;
 };
 
 /// What `fit` does first: two updates from placeholder parameters. All rows belong to the one state.

@@ -39,6 +39,8 @@ E example() {
     return E(vec({0, 1.5}), vec({0.5, 0.2}));
   } else if constexpr (is(std::type_identity<Gamma<2>>{})) {
     return E(vec({0.8, 40}), vec({2, 0.25}));
+  } else if constexpr (std::is_same_v<E, StudentT<2>>) {
+    return E(vec({-1, 4}), vec({0.5, 1}), vec({12, 10}));
   } else if constexpr (std::is_same_v<E, Poisson<2>>) {
     return E(vec({0.7, 31}));
   } else if constexpr (std::is_same_v<E, NegativeBinomial<2>>) {
@@ -140,7 +142,7 @@ struct Pair : detail::Peers {
 #define HMTREE_EVERY_POLICY                                                                                 \
   Gaussian<2>, Lognormal<2>, Gamma<2>, Poisson<2>, NegativeBinomial<2>, Bernoulli<2>, Categorical<2>,       \
       Censored<Gaussian<2>>, Censored<Lognormal<2>>, Censored<Gamma<2>>, MultivariateGaussian<2>, Diagonal, \
-      Mixed, PerState<Exponential>
+      Mixed, PerState<Exponential>, StudentT<2>
 
 TEMPLATE_TEST_CASE("every emission policy keeps the same promises", "[emission]", HMTREE_EVERY_POLICY) {
   STATIC_REQUIRE(Emission<TestType>);
@@ -195,21 +197,17 @@ TEMPLATE_TEST_CASE("every emission policy keeps the same promises", "[emission]"
   }
 
   SECTION("the M-step matches a numerical optimiser") {
-    const auto at_coordinates = [&](const Eigen::VectorXd& x) {
-      TestType moved = emission;
-      harness.bound().set_coordinates(moved, {x.data(), detail::to_size(x.size())});
-      return moved;
-    };
+    const auto at_coordinates = [&](const Eigen::VectorXd& x) { return harness.at_coordinates(x); };
     const auto objective = [&](const TestType& e) { return test::weighted_log_likelihood(e, data, weights); };
-    Eigen::VectorXd start(harness.bound().coordinate_count());
-    harness.bound().get_coordinates(emission, {start.data(), detail::to_size(start.size())});
+    const Eigen::VectorXd start = harness.coordinates(emission);
     check_same_parameters(at_coordinates(start).parameters(), emission.parameters(), 1e-14);
 
     const TestType found = at_coordinates(
         test::search_maximum([&](const Eigen::VectorXd& x) { return objective(at_coordinates(x)); }, start));
-    // Only the full covariance, with components missing, has a step that is not the maximum.
-    const TestType fitted =
-        harness.updated(emission, weights, std::is_same_v<TestType, MultivariateGaussian<2>> ? 30 : 1);
+    // Only these two have a step that raises the likelihood without maximising it.
+    constexpr bool kCreeps =
+        std::is_same_v<TestType, MultivariateGaussian<2>> || std::is_same_v<TestType, StudentT<2>>;
+    const TestType fitted = harness.updated(emission, weights, kCreeps ? 100 : 1);
     CHECK(objective(fitted) >= objective(found) - 1e-10);
     check_same_parameters(fitted.parameters(), found.parameters(), 1e-5);
     CHECK(harness.warnings(fitted, weights).empty());

@@ -49,6 +49,27 @@ TEST_CASE("a run-time product gives the same bits as a compiled one", "[emission
   CHECK_THROWS_WITH(AnyEmission(std::vector<AnyEmission::Part>{}), says("no parts"));
 }
 
+TEST_CASE("a run-time product holds a family that is not in its variant", "[emission]") {
+  const StudentT<2> typed({0, 3}, {1, 2}, {3, 4});
+  const AnyEmission any = to_any_emission(Product(Poisson<2>({1, 2}), typed));
+  const Rows data{{1, 8}, {0, 3}, {2, -1}, {4, 0.5}};
+  const Rows weights{{0.5, 0.5}, {0.1, 0.9}, {0.7, 0.3}, {1, 0}};
+  const AnyEmission fitted = test::Harness(any, data).updated(any, weights, 2);
+  CHECK(fitted.part_if<StudentT<>>(1)->scale() ==
+        test::Harness(typed, data.col(1)).updated(typed, weights, 2).scale());
+  CHECK(fitted.part_if<StudentT<>>(0) == nullptr);
+  CHECK(fitted.part_if<Poisson<>>(0) != nullptr);
+}
+
+TEST_CASE("columns own their values, even those reached through a temporary", "[emission]") {
+  Eigen::VectorXd named = vec({1, 2});
+  const Observations x = columns(named, (Eigen::VectorXd(2) << 3, 4).finished(), Observations(named));
+  named.setZero();
+  CHECK(x(1, 0) == 2);
+  CHECK(x(1, 1) == 4);
+  CHECK(x(1, 2) == 2);
+}
+
 TEST_CASE("known states rule the others out", "[emission]") {
   const KnownStates<3> known;
   CHECK(test::Harness(known, Rows{{kNaN}, {1}, {one_of({0, 2})}, {one_of({2, 2})}}).log_densities(known) ==

@@ -23,7 +23,7 @@ hmtree::SavedModel read_edited_model(const std::string& from, const std::string&
 }  // namespace
 
 // Released files must load for good: add fixtures, but never edit these.
-TEST_CASE("version 1 model files load whole") {
+TEST_CASE("released model files load whole") {
   // The scores come from enumerating labellings with SciPy's densities.
   const auto [name, score] = GENERATE(Catch::Generators::table<std::string, double>({
       {"v1_bernoulli", -2.84206742600984},
@@ -43,6 +43,7 @@ TEST_CASE("version 1 model files load whole") {
       {"v1_per_arity", -5.29670115308965},
       {"v1_poisson", -8.32121904358528},
       {"v1_symmetric", -5.30721321919057},
+      {"v2_student_t", -5.35654428248879},
   }));
   CAPTURE(name);
   const std::string text = hmtree::detail::read_text(kFixtures + "/models/" + name + ".json");
@@ -69,10 +70,15 @@ TEST_CASE("saving and loading changes no bit") {
   CHECK(std::get<hmtree::Gaussian<>>(loaded.model.emission().parts()[0]).sd() == model.emission().sd());
 }
 
+TEST_CASE("a fit's record may have empty lists") {
+  const auto saved = read_edited_model("\"initial\"", R"("fit": {"freeze": [], "history": []}, "initial")");
+  CHECK(saved.fit.value_or(hmtree::FitRecord{.history = {1}}).history.empty());
+}
+
 TEST_CASE("a bad model file is an error that names the file, the field and the rule") {
   using test::says;
-  CHECK_THROWS_WITH(read_edited_model("\"version\": 1", "\"version\": 2"),
-                    says("m.json: version is 2; this hmtree reads up to version 1"));
+  CHECK_THROWS_WITH(read_edited_model("\"version\": 1", "\"version\": 3"),
+                    says("m.json: version is 3; this hmtree reads up to version 2"));
   CHECK_THROWS_WITH(read_edited_model("hmtree-model", "other"), says("format is \"other\""));
   CHECK_THROWS_WITH(read_edited_model("0.25", "0.15"), says("m.json: tensor[0] sums to 0.9"));
   CHECK_THROWS_WITH(read_edited_model("[0.3, 0.4]", "[0.7]"),

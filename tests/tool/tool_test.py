@@ -200,7 +200,7 @@ class RealData(ToolCase):
                 data = self.LINEAGES / f"{table}.csv"
                 done = self.call("fit", data, "--states", states, "--siblings", kind, "--observe", spec)
                 self.assertGreater(
-                    json.loads(done.stdout)["fit"]["log_likelihood"], known["fit"]["log_likelihood"] - 0.5
+                    json.loads(done.stdout)["fit"]["log_likelihood"], known["fit"]["log_likelihood"] - 0.001
                 )
                 self.assertNotIn("collapsed", done.stderr)
 

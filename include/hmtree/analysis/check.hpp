@@ -49,11 +49,12 @@ struct CheckResult {
   std::vector<CheckedCorrelation> correlations = {};  ///< by column, then by distance
 };
 
-namespace detail {
-
-inline void check_options(const CheckOptions& options) {
-  check_resolution("significance", options.significance, options.significance, options.replicates);
+/// Throws what `check` would throw for these options, whatever the data.
+inline void validate(const CheckOptions& options) {
+  detail::check_resolution("significance", options.significance, options.significance, options.replicates);
 }
+
+namespace detail {
 
 /// Where one correlation lies under the model. A replicate in which it is undefined does not count.
 struct Spread {
@@ -107,7 +108,7 @@ inline CheckResult compare_correlations(const std::vector<LineageCorrelation>& o
 }
 
 inline CheckResult check(const ModelView& model, const Observations& data, const CheckOptions& options) {
-  check_options(options);
+  validate(options);
   const CorrelationSampler sampler(model, data, options.max_distance);
   std::vector<std::vector<double>> replicates(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,

@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "hmtree/analysis/lookalike.hpp"
 #include "hmtree/analysis/refits.hpp"
+#include "hmtree/analysis/replicate_simulator.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/transition/inheritance.hpp"
 
@@ -88,13 +88,19 @@ CouplingResult<E> fit_both(const E& emission, TransitionKind kind, const Forest<
     const auto merit = [](const Fit& one) {
       return std::pair(!has_collapsed(one.warnings), one.log_likelihood);
     };
-    if (merit(rival) > merit(target)) replace(target, std::move(rival));
+    if (merit(rival) > merit(target)) {
+      warn_if_passed_over(rival, target);
+      replace(target, std::move(rival));
+    } else {
+      warn_if_passed_over(target, rival);
+    }
   };
   challenge(both.independent, both.coupled);
   challenge(both.coupled, both.independent);
   if (both.coupled.log_likelihood < both.independent.log_likelihood || has_collapsed(both.coupled.warnings)) {
     Fit same = both.independent;
     same.model = start_for(both.coupled, both.independent);
+    warn_if_passed_over(same, both.coupled);
     replace(both.coupled, std::move(same));
   }
   both.statistic = 2 * (both.coupled.log_likelihood - both.independent.log_likelihood);
@@ -142,11 +148,11 @@ CouplingResult<E> coupling_test(const E& emission, const Forest<>& forest, const
     fail("coupling test: with ", emission.states(),
          " states, one collapses onto a few values, so the likelihoods cannot be compared; try fewer states");
   }
-  const Lookalike lookalike({result.independent.model, forest}, data);
+  const ReplicateSimulator simulator({result.independent.model, forest}, data);
   result.replicates.resize(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,
                  [&](int replicate, Random& random) {
-                   const Simulation copy = lookalike.draw(random);
+                   const Simulation copy = simulator.draw(random);
                    double& statistic = at(result.replicates, replicate);
                    try {
                      const auto both = fit_both(emission, kind, forest, copy.observations,

@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "hmtree/analysis/lookalike.hpp"
 #include "hmtree/analysis/matching.hpp"
 #include "hmtree/analysis/percentiles.hpp"
 #include "hmtree/analysis/refits.hpp"
+#include "hmtree/analysis/replicate_simulator.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/analysis/subsets.hpp"
 #include "hmtree/inference/likelihood.hpp"
@@ -41,12 +41,14 @@ struct IntervalResult {
   int replicates = 0;                    ///< those that count: not one whose fit failed or collapsed
 };
 
-namespace detail {
-
-inline void check_options(const IntervalOptions& options) {
-  check_resolution("confidence", options.confidence, (1 - options.confidence) / 2, options.replicates);
-  check_options(options.fit);
+/// Throws what `confidence_intervals` would throw for these options, whatever the data.
+inline void validate(const IntervalOptions& options) {
+  detail::check_resolution("confidence", options.confidence, (1 - options.confidence) / 2,
+                           options.replicates);
+  detail::check_options(options.fit);
 }
+
+namespace detail {
 
 /// On a film, slow mothers leave little time to see their daughters. Simulation on fixed trees loses that,
 /// and overstates what is known of them, so censored data are resampled if each group has trees enough.
@@ -65,12 +67,12 @@ inline IntervalResult bootstrap_intervals(const std::vector<Parameter>& paramete
                                           const IntervalOptions& options) {
   const double tail = (1 - options.confidence) / 2;
   const bool resamples = resamples_trees(model, data);
-  const Lookalike lookalike(model, data);
+  const ReplicateSimulator simulator(model, data);
   std::vector<std::vector<double>> estimates(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,
                  [&](int replicate, Random& random) {
                    const Subset copy = resamples ? resample_trees(model.forest, data, random)
-                                                 : Subset{model.forest, lookalike.draw(random).observations};
+                                                 : Subset{model.forest, simulator.draw(random).observations};
                    try {
                      for (const Parameter& parameter : refit(copy)) {
                        at(estimates, replicate).push_back(parameter.value);
@@ -100,7 +102,7 @@ template <class T, class E>
 IntervalResult confidence_intervals(const Model<T, E>& fitted, const Forest<>& forest,
                                     const Observations& data, const IntervalOptions& options = {}) {
   using namespace detail;
-  check_options(options);
+  validate(options);
   check_possible(log_likelihood(fitted, forest, data, {options.threads}), fitted, forest, data);
   const FitOptions each = for_one_of_many(options.fit, 0);
   const Model<T, E> start = softened(fitted, each.freeze, options.keep_zeros);

@@ -19,7 +19,7 @@ class ModelView {
   ModelView(const Model<T, E>& model, const Forest<>& trees)
       : forest(trees),
         states(model.states()),
-        moments([&model](int state, int column) { return model.emission().moments(state, column); }),
+        moments([&model](int state, int column) { return moments_of(model.emission(), state, column); }),
         log_density([&model](int state, std::span<const double> row) {
           return model.emission().log_density(state, row);
         }),

@@ -11,9 +11,12 @@
 
 #include "hmtree/analysis/depth_first.hpp"
 
-namespace hmtree::detail {
+namespace hmtree {
 
+/// The greatest `max_distance`.
 inline constexpr int kMaxDistance = 64;
+
+namespace detail {
 
 /// The sums of x^0, x^1 and x^2 over some values.
 struct Powers {
@@ -133,4 +136,5 @@ inline PairTable sum_pairs(std::span<const Step> walk, std::span<const Powers> e
   return table;
 }
 
-}  // namespace hmtree::detail
+}  // namespace detail
+}  // namespace hmtree

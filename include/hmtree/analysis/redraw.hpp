@@ -4,8 +4,8 @@
 // same trees lack that selection, so their correlations differ from the data's even under the true model.
 // Here the earlier cell of each pair keeps its value, and only the later one is drawn, from its forecast.
 //
-// Let a later cell be watched up to t. If it ends then, it adds its powers g(t) to the sums, where m(t), its
-// outlook, was expected of it had it gone on. Whatever stopped the watching, so long as it did not foresee
+// Let a later cell be watched up to t. If it ends then, it adds its powers g(t) to the sums, where m(t)
+// was expected of it had it gone on. Whatever stopped the watching, so long as it did not foresee
 // the end, the surprise h = g - m is a martingale's jump: it has the mean of the integral of h * hazard up to
 // t, and differs from that with the variance of the integral of h^2 * hazard. The sum of h over a Poisson
 // process with that hazard up to t has just this mean and variance, so it stands in for the surprise.
@@ -32,9 +32,9 @@ class Redraw {
     for (const std::vector<int>& cohort : birth_cohorts(model.forest, data, series.column)) {
       const SurvivalGrid& grid = grids_.emplace_back(model, data, series, cohort);
       for (const int node : cohort) {
-        const Powers outlook = grid.outlook(&weights_(0, node), data(node, series.column));
+        const Powers later = grid.expected_later(&weights_(0, node), data(node, series.column));
         watches_.push_back({node, count_of(grids_) - 1, survival_when_last_seen(node),
-                            series.is_exact(data, node) ? outlook : Powers{}});
+                            series.is_exact(data, node) ? later : Powers{}});
       }
     }
   }
@@ -63,7 +63,7 @@ class Redraw {
       while ((survival *= random.uniform()) > watch.last_survival) {
         const double x = grid.quantile(weights, survival);
         own.add(series_.powers_of(x));
-        own.add(grid.outlook(weights, x), -1);
+        own.add(grid.expected_later(weights, x), -1);
       }
     }
     return powers;

@@ -14,9 +14,10 @@ namespace hmtree {
 /// Told how many pieces of a long job are done, never from two threads at once.
 using Progress = std::function<void(int done, int total)>;
 
-namespace detail {
-
+/// The most replicates of any analysis.
 inline constexpr int kMaxReplicates = 1'000'000;
+
+namespace detail {
 
 inline void check_replicates(int replicates) {
   if (replicates < 1 || replicates > kMaxReplicates) {

@@ -89,7 +89,9 @@ void score_candidate(Candidate& row, const FitResult<M>& fitted, const Forest<>&
   row.bic = -2 * row.log_likelihood +
             row.free_parameters * std::log(count_of(observed_nodes(fitted.model.emission(), data)));
   row.icl = row.bic + 2 * entropy(fitted.model, forest, data, {1});
-  if (const Warning* collapsed = find_collapsed(fitted.warnings)) row.problem = collapsed->message();
+  if (const Warning* collapsed = find_warning(fitted.warnings, Warning::Kind::collapsed)) {
+    row.problem = collapsed->message();
+  }
 }
 
 /// The fit starts afresh: one that started from the fit to all the data would have seen the fold.
@@ -164,7 +166,7 @@ template <Emission E>
 Selection<E> select(const Forest<>& forest, const Observations& data, const SelectOptions& options = {}) {
   static_assert(E::kStates == Eigen::Dynamic,
                 "select tries several state counts, so N must be Eigen::Dynamic");
-  return select([&](int states) { return E::blank(states, data); }, forest, data, options);
+  return select([&](int states) { return E(E::blank(states, data)); }, forest, data, options);
 }
 
 }  // namespace hmtree

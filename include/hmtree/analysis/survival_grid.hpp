@@ -47,7 +47,7 @@ class SurvivalGrid {
 
   /// The powers that a cell still going at x can be expected to add to the exact values, if it is censored
   /// like any other in its cohort.
-  Powers outlook(const double* weights, double x) const {
+  Powers expected_later(const double* weights, double x) const {
     const int point =
         static_cast<int>(std::lower_bound(points_.begin(), points_.end() - 1, x) - points_.begin());
     const double going = at(watched_, point) * survival_at(weights, point);

@@ -1,62 +1,44 @@
-// A product of the library's families, composed at run time.
+// A product of emissions, composed at run time.
 #pragma once
 
 #include <utility>
 #include <variant>
 #include <vector>
 
-#include "hmtree/emission/bernoulli.hpp"
-#include "hmtree/emission/categorical.hpp"
 #include "hmtree/emission/censored.hpp"
-#include "hmtree/emission/gamma.hpp"
-#include "hmtree/emission/gaussian.hpp"
-#include "hmtree/emission/known_states.hpp"
-#include "hmtree/emission/lognormal.hpp"
-#include "hmtree/emission/multivariate_gaussian.hpp"
-#include "hmtree/emission/negative_binomial.hpp"
-#include "hmtree/emission/poisson.hpp"
+#include "hmtree/emission/erased_emission.hpp"
+#include "hmtree/emission/families.hpp"
 #include "hmtree/emission/product.hpp"
 
 namespace hmtree {
 namespace detail {
 
-using AnyPart = std::variant<Gaussian<>, Lognormal<>, Gamma<>, Censored<Gaussian<>>, Censored<Lognormal<>>,
-                             Censored<Gamma<>>, Poisson<>, NegativeBinomial<>, Bernoulli<>, Categorical<>,
-                             MultivariateGaussian<>,
-                             MultivariateGaussian<Eigen::Dynamic, Covariance::diagonal>, KnownStates<>>;
+/// Programs visit these alternatives and count on their order, so the list never changes. The last holds
+/// every other emission.
+using AnyPart =
+    std::variant<Gaussian<>, Lognormal<>, Gamma<>, Censored<Gaussian<>>, Censored<Lognormal<>>,
+                 Censored<Gamma<>>, Poisson<>, NegativeBinomial<>, Bernoulli<>, Categorical<>,
+                 MultivariateGaussian<>, MultivariateGaussian<Eigen::Dynamic, Covariance::diagonal>,
+                 KnownStates<>, ErasedEmission>;
 
-/// The same emission with a run-time state count.
-template <template <int> class Family, int N>
-Family<Eigen::Dynamic> with_dynamic_states(const Family<N>& emission) {
-  if constexpr (std::is_same_v<Family<N>, KnownStates<N>>) {
-    return KnownStates<>(emission.states());
-  } else if constexpr (std::is_same_v<Family<N>, Categorical<N>>) {
-    return Categorical<>(emission.probabilities());
+template <class E, class... Alternatives>
+const E* part_if(const std::variant<Alternatives...>& part) {
+  if constexpr ((std::is_same_v<E, Alternatives> || ...)) {
+    return std::get_if<E>(&part);
   } else {
-    std::vector<typename Family<N>::DistributionType> distributions(to_size(emission.states()));
-    for (int state = 0; state < emission.states(); ++state) at(distributions, state) = emission[state];
-    return Family<Eigen::Dynamic>(PerState<typename Family<N>::DistributionType>(std::move(distributions)));
+    const auto* other = std::get_if<ErasedEmission>(&part);
+    return other == nullptr ? nullptr : other->template get_if<E>();
   }
-}
-
-template <class E>
-auto with_dynamic_states(const Censored<E>& emission) {
-  return Censored(with_dynamic_states(emission.uncensored()));
-}
-
-template <int N, Covariance Form>
-MultivariateGaussian<Eigen::Dynamic, Form> with_dynamic_states(
-    const MultivariateGaussian<N, Form>& emission) {
-  return {emission.mean(), emission.covariance()};
 }
 
 template <class E>
 void append_parts(std::vector<AnyPart>& parts, const E& emission) {
   if constexpr (requires { emission.parts(); }) {
     each_part(emission.parts(), [&](const auto& part, int /*first*/) { append_parts(parts, part); });
+  } else if constexpr (requires { emission.with_dynamic_states(); }) {
+    parts.emplace_back(emission.with_dynamic_states());
   } else {
-    auto part = with_dynamic_states(emission);
-    parts.emplace_back(std::in_place_type<decltype(part)>, std::move(part));
+    parts.emplace_back(std::in_place_type<ErasedEmission>, emission);
   }
 }
 
@@ -66,8 +48,10 @@ void append_parts(std::vector<AnyPart>& parts, const E& emission) {
 /// since the type does not tell the families.
 class AnyEmission : public detail::SideBySide<std::vector<detail::AnyPart>> {
  public:
-  /// A std::variant of every family that a model file can hold, with a run-time state count.
+  /// A std::variant of the families of model format 1, with a run-time state count, and of `Other`.
   using Part = detail::AnyPart;
+  /// Holds any other emission, and has its common members.
+  using Other = detail::ErasedEmission;
   /// The state count is set at run time.
   static constexpr int kStates = Eigen::Dynamic;
   /// So is the number of columns.
@@ -75,9 +59,22 @@ class AnyEmission : public detail::SideBySide<std::vector<detail::AnyPart>> {
 
   /// At least one part, all with the same number of states.
   explicit AnyEmission(std::vector<Part> parts) : SideBySide(std::move(parts)) {}
+
+  /// For the library's routines.
+  detail::BindingPointer bind(const detail::BindingData& data) { return bind_(parts_, data); }
+
+  /// A part if it is an E, such as `StudentT<>`, and else null.
+  template <class E>
+  const E* part_if(std::size_t index) const {
+    return detail::part_if<E>(parts().at(index));
+  }
+
+ private:
+  /// Through a pointer, so that only a source file that makes an AnyEmission compiles every family's loops.
+  decltype(&detail::bind_parts<std::vector<Part>>) bind_ = detail::bind_parts<std::vector<Part>>;
 };
 
-/// Any of the library's families, or a Product of them, as an AnyEmission with the same columns.
+/// Any emission, or a Product of them, as an AnyEmission with the same columns.
 template <Emission E>
 AnyEmission to_any_emission(const E& emission) {
   std::vector<AnyEmission::Part> parts;
@@ -85,12 +82,4 @@ AnyEmission to_any_emission(const E& emission) {
   return AnyEmission(std::move(parts));
 }
 
-namespace detail {
-
-template <>
-struct BoundOf<AnyEmission> {
-  using type = BoundSideBySide<AnyEmission>;
-};
-
-}  // namespace detail
 }  // namespace hmtree

@@ -1,7 +1,6 @@
 // The Bernoulli emission.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
@@ -12,6 +11,7 @@ namespace detail {
 
 /// One state of a Bernoulli emission.
 struct BernoulliDistribution {
+  static constexpr std::string_view kName = "bernoulli";
   static constexpr ColumnKind kColumnKind = ColumnKind::count;
 
   double p = 0.5;
@@ -29,8 +29,10 @@ struct BernoulliDistribution {
   double sample(Random& random) const { return random.uniform() < p ? 1 : 0; }
   Moments moments() const { return {p, p * (1 - p)}; }
 
+  int fixed_parameters() const { return p == 0 || p == 1 ? 1 : 0; }
+
   void fit_histogram(const Histogram& counts) {
-    if (p == 0 || p == 1) return;
+    if (fixed_parameters() > 0) return;
     // Rounding must not rule out a 0 that has weight, or the fit could never leave.
     const bool has_zeros = counts.sum([](double x) { return 1 - x; }) > 0;
     p = std::min(counts.mean(), has_zeros ? 1 - 0x1p-53 : 1);
@@ -41,23 +43,17 @@ struct BernoulliDistribution {
 
 /// One column of zeros and ones, such as whether a cell divided.
 template <int N = Eigen::Dynamic>
-class Bernoulli : public PerState<detail::BernoulliDistribution, N> {
+class Bernoulli : public detail::Family<Bernoulli, detail::BernoulliDistribution, N> {
   using Own = detail::BernoulliDistribution;
-  using Base = PerState<Own, N>;
 
  public:
   /// Every p must be from 0 to 1. A fit leaves a 0 or a 1 as it is.
-  explicit Bernoulli(const ByState& p) : Base(detail::zip_parameters<Own>("bernoulli", p)) {}
+  explicit Bernoulli(const ByState& p) : Bernoulli::Family(p) {}
   /// From a distribution per state.
-  explicit Bernoulli(Base base) : Base(std::move(base)) {}
-
-  /// Placeholder parameters, for `fit` to replace.
-  static Bernoulli blank(int states, const Observations& data) {
-    return Bernoulli(Base::blank(states, data));
-  }
+  explicit Bernoulli(PerState<Own, N> base) : Bernoulli::Family(std::move(base)) {}
 
   /// The probability of a 1 in each state.
-  Eigen::Vector<double, N> p() const { return detail::collect_parameter(*this, &Own::p); }
+  Eigen::Vector<double, N> p() const { return this->by_state(&Own::p); }
 };
 
 }  // namespace hmtree

@@ -86,6 +86,9 @@ class Categorical : public PerState<detail::CategoricalDistribution, N> {
   using Own = detail::CategoricalDistribution;
 
  public:
+  /// Its name in the tool and the model file.
+  static constexpr std::string_view kName = "categorical";
+
   /// A row per state and a column per symbol; each row sums to 1. Zeros are structural: a fit keeps them.
   explicit Categorical(const Eigen::MatrixXd& probabilities)
       : PerState<Own, N>(checked_distributions(probabilities)),
@@ -134,6 +137,19 @@ class Categorical : public PerState<detail::CategoricalDistribution, N> {
 
   /// Per state, one less than its number of symbols that were not 0 at construction.
   int free_parameters() const { return free_parameters_; }
+
+  /// Whether a symbol is ruled out in some states, and not in all.
+  bool fixes_state_order() const {
+    bool differs = false;
+    for (const Own& law : this->distributions_) {
+      for (int k = 0; k < symbols(); ++k)
+        differs |= (law.probability(k) == 0) != ((*this)[0].probability(k) == 0);
+    }
+    return differs;
+  }
+
+  /// The same emission with a run-time state count.
+  Categorical<> with_dynamic_states() const { return Categorical<>(probabilities()); }
 
  private:
   static std::vector<Own> checked_distributions(const Eigen::MatrixXd& probabilities) {

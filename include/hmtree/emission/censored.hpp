@@ -4,17 +4,29 @@
 #include <cmath>
 #include <span>
 
-#include "hmtree/emission/bound/censored.hpp"
+#include "hmtree/emission/censored_binding.hpp"
 
 namespace hmtree {
+namespace detail {
+
+struct RightCensoring {
+  static constexpr int kKinds = 1;
+
+  static int kind_of(std::span<const double> row) { return row[1] == 1 ? 0 : -1; }
+  static bool is_bound(int /*kind*/) { return true; }
+  static const char* broken_rule(int /*kind*/, double /*x*/) { return nullptr; }
+  static void with_scores(int /*kind*/, const auto& law, auto use) { use(law.log_survivals()); }
+  static void with_expansions(int /*kind*/, const auto& law, auto use) { use(law.survival_expansions()); }
+};
+
+}  // namespace detail
 
 /// A Gaussian, Lognormal or Gamma over two columns: the value, and a flag that is 1 where the true value is
 /// greater. It has the constructors and accessors of E: `Censored<Gamma<3>>(shape, scale).shape()`.
 template <class E>
 class Censored : public E {
-  static_assert(
-      requires { detail::Censoring<typename E::DistributionType>::kSupportBegins; },
-      "Censored wraps a Gaussian, a Lognormal or a Gamma");
+  using Law = typename E::DistributionType;
+  static_assert(detail::CensorableDistribution<Law>, "Censored wraps a Gaussian, a Lognormal or a Gamma");
 
  public:
   /// The number of columns that it reads.
@@ -37,7 +49,9 @@ class Censored : public E {
   }
 
   /// log P(true value > x | state).
-  double log_survival(int state, double x) const { return detail::log_survival_of((*this)[state])(x); }
+  double log_survival(int state, double x) const {
+    return Law::kLogScale && x <= 0 ? 0 : (*this)[state].log_survivals()(x);
+  }
 
   /// The log-survival of a censored value, the log-density of an exact one, and 0 for a missing one.
   double log_density(int state, std::span<const double> row) const {
@@ -52,14 +66,17 @@ class Censored : public E {
 
   /// Those of `sample`.
   Moments moments(int state, int column) const { return column == 0 ? E::moments(state, 0) : Moments{}; }
+
+  /// The same emission with a run-time state count.
+  auto with_dynamic_states() const {
+    return Censored<decltype(E::with_dynamic_states())>(E::with_dynamic_states());
+  }
+
+  /// For the library's routines.
+  detail::BindingPointer bind(const detail::BindingData& data) {
+    return detail::BindingPointer(
+        new detail::CensoredBinding<Law, detail::RightCensoring>(this->distributions_, {}, data));
+  }
 };
 
-namespace detail {
-
-template <class E>
-struct BoundOf<Censored<E>> {
-  using type = BoundCensored<typename E::DistributionType>;
-};
-
-}  // namespace detail
 }  // namespace hmtree

@@ -49,7 +49,7 @@ struct Moments {
 };
 
 /// The law of a node's whole row of observations in every state. These members are enough to score and
-/// decode; fitting needs PerState, Product or another emission of this library.
+/// decode. Fitting needs `statistics(state, row)`, `update(state, sums)` and `free_parameters()`.
 template <class E>
 concept Emission = std::copyable<E> && requires(const E& emission, int index, std::span<const double> row) {
   { E::kStates } -> std::convertible_to<int>;

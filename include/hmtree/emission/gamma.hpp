@@ -1,15 +1,14 @@
 // The gamma emission.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
 #include "hmtree/math/draws.hpp"
+#include "hmtree/math/gamma_tail.hpp"
 #include "hmtree/math/newton.hpp"
-#include "hmtree/math/special.hpp"
 
 namespace hmtree {
 namespace detail {
@@ -17,6 +16,9 @@ namespace detail {
 /// One state of a gamma emission. With r = x / mean, its log-density is
 /// gamma_peak(shape) - shape * excess(r) - log x, a form that keeps its digits for a huge shape.
 struct GammaDistribution {
+  static constexpr std::string_view kName = "gamma";
+  static constexpr bool kLogScale = true;
+
   double shape = 1;
   double scale = 1;
 
@@ -28,98 +30,95 @@ struct GammaDistribution {
   static const char* broken_rule(double x) { return x > 0 ? nullptr : "a gamma value must be positive"; }
 
   double mean() const { return shape * scale; }
-  double log_density(double x) const;
+  double centre() const { return std::log(mean()); }
+  /// About the standard deviation of log x, in a narrow state.
+  double spread() const { return 1 / std::sqrt(shape); }
+  void widen(double spread) { *this = {1 / (spread * spread), mean() * spread * spread}; }
   double sample(Random& random) const { return draw_gamma(random, shape, scale); }
   Moments moments() const { return {mean(), mean() * scale}; }
+
+  /// 1, r and excess(r).
+  auto terms() const {
+    return [inverse_mean = 1 / mean(), log_mean = centre()]<class T>(T x, T log_x) {
+      return std::array{splat<T>(1), x * inverse_mean, excess(x * inverse_mean, log_x - log_mean)};
+    };
+  }
   std::array<double, 3> statistics(double x) const { return {1, x / mean(), excess(x / mean())}; }
-  void update(const std::array<double, 3>& sums);
+
+  auto log_densities() const {
+    return [shape = shape, peak = gamma_peak(shape), terms_of = terms()](auto x, auto log_x) {
+      return peak - shape * terms_of(x, log_x)[2] - log_x;
+    };
+  }
+  double log_density(double x) const { return x > 0 ? log_densities()(x, std::log(x)) : -kInfinity; }
+
+  void update(const std::array<double, 3>& sums) {
+    const double gap = log_mean_minus_mean_log(sums);
+    // Past 1e24 a state would be hardly wider than the rounding of its values.
+    const double best = peak_between(
+        1e-4, 1e24, 0.5 / gap, [&](double a) { return gamma_peak(Jet::by_log(a)) - Jet::by_log(a) * gap; });
+    *this = {best, mean() * (sums[1] / sums[0]) / best};
+  }
+
+  // For censoring. A step (u, v) adds u / sqrt(shape) to the log of the mean, and v to the log of the shape.
+
+  GammaDistribution moved(double u, double v) const {
+    return {shape * std::exp(v), scale * std::exp(u * spread() - v)};
+  }
+  double room_above(double floor) const { return 2 * std::log(spread() / floor); }
+  bool is_moderate() const { return shape > 1e-4 && scale > 1e-130 && scale < 1e130; }
+
+  auto log_survivals() const {
+    return [mean = mean(), tail = GammaTail(shape)](double x) {
+      return tail(x / mean, std::log(x / mean)).log_survival;
+    };
+  }
+
+  /// The slope in the log of the mean is the hazard of log X.
+  auto survival_expansions() const {
+    return [*this, unit = spread(), tail = GammaTail(Jet::by_log(shape))](double x) {
+      const double ratio = x / mean();
+      const auto [log_survival, log_hazard] = tail(ratio, std::log(ratio));
+      const double u = std::exp(log_hazard.value) * unit;
+      const double uu = std::min(u * (shape * (ratio - 1) * unit - u), 0.0);
+      return Quadratic{log_survival.value, u, log_survival.slope, uu, u * log_hazard.slope,
+                       log_survival.curve};
+    };
+  }
+
+  /// The mean log-density of some values, up to a constant, from their sums under `centre`.
+  Quadratic sums_expansion(const GammaDistribution& centre, const std::array<double, 3>& sums) const {
+    const double ratio = centre.mean() * (sums[1] / sums[0]) / mean();
+    const Jet by_v =
+        gamma_peak(Jet::by_log(shape)) - Jet::by_log(shape) * (log_mean_minus_mean_log(sums) + excess(ratio));
+    const double u = std::sqrt(shape) * (ratio - 1);
+    return {by_v.value, u, by_v.slope, -ratio, u, by_v.curve};
+  }
+
+ private:
+  /// At least its rounding.
+  static double log_mean_minus_mean_log(const std::array<double, 3>& sums) {
+    return std::max(sums[2] / sums[0] - excess(sums[1] / sums[0]), 1e-15 * sums[2] / sums[0]);
+  }
 };
-
-/// All that a gamma likelihood needs of some weighted values.
-struct GammaSummary {
-  /// From statistics taken under `law`.
-  GammaSummary(const GammaDistribution& law, const std::array<double, 3>& sums)
-      : mean(law.mean() * (sums[1] / sums[0])),
-        spread(std::max(sums[2] / sums[0] - excess(sums[1] / sums[0]), 0.0)) {}
-
-  double mean;
-  double spread;  ///< log of the mean, minus mean of the log
-};
-
-/// The data's scale is that of log x, whose standard deviation is about 1 / sqrt(shape) in a narrow state.
-template <>
-struct Evaluator<GammaDistribution> {
-  static std::array<double, 2> features(double x) { return {std::log(x), x}; }
-
-  explicit Evaluator(const GammaDistribution& source)
-      : shape(source.shape),
-        inverse_mean(1 / source.mean()),
-        log_mean(std::log(source.mean())),
-        log_peak(gamma_peak(source.shape)) {}
-
-  template <class T>
-  std::array<T, 3> statistics(const std::array<T, 2>& x) const {
-    const T ratio = x[1] * inverse_mean;
-    return {splat<T>(1), ratio, excess(ratio, x[0] - log_mean)};
-  }
-
-  template <class T>
-  T log_density(const std::array<T, 2>& x) const {
-    return log_peak - shape * statistics(x)[2] - x[0];
-  }
-
-  /// Past 1e24 a state would be hardly wider than the rounding of its values.
-  static double largest_shape(double scale) { return std::min(std::pow(spread_floor(scale), -2), 1e24); }
-
-  static void update(GammaDistribution& distribution, const std::array<double, 3>& sums, double scale) {
-    const GammaSummary values(distribution, sums);
-    const double shape = peak_between(1e-4, largest_shape(scale), 0.5 / values.spread, [&](double a) {
-      return gamma_peak(Jet::by_log(a)) - Jet::by_log(a) * values.spread;
-    });
-    distribution = {shape, values.mean / shape};
-  }
-
-  static bool collapsed(const GammaDistribution& distribution, double weight, double scale) {
-    return is_collapsed(1 / std::sqrt(distribution.shape), weight, std::max(scale, 1e-8));
-  }
-
-  double shape;
-  double inverse_mean;
-  double log_mean;
-  double log_peak;
-};
-
-inline double GammaDistribution::log_density(double x) const {
-  using Gamma = Evaluator<GammaDistribution>;
-  return x > 0 ? Gamma(*this).log_density(Gamma::features(x)) : -kInfinity;
-}
-
-inline void GammaDistribution::update(const std::array<double, 3>& sums) {
-  Evaluator<GammaDistribution>::update(*this, sums, 0);
-}
 
 }  // namespace detail
 
 /// One column of positive values, gamma in each state, with mean shape * scale.
 template <int N = Eigen::Dynamic>
-class Gamma : public PerState<detail::GammaDistribution, N> {
+class Gamma : public detail::Family<Gamma, detail::GammaDistribution, N> {
   using Own = detail::GammaDistribution;
-  using Base = PerState<Own, N>;
 
  public:
   /// Every shape and scale must be positive.
-  Gamma(const ByState& shape, const ByState& scale)
-      : Base(detail::zip_parameters<Own>("gamma", shape, scale)) {}
+  Gamma(const ByState& shape, const ByState& scale) : Gamma::Family(shape, scale) {}
   /// From a distribution per state.
-  explicit Gamma(Base base) : Base(std::move(base)) {}
-
-  /// Placeholder parameters, for `fit` to replace.
-  static Gamma blank(int states, const Observations& data) { return Gamma(Base::blank(states, data)); }
+  explicit Gamma(PerState<Own, N> base) : Gamma::Family(std::move(base)) {}
 
   /// The shape of each state.
-  Eigen::Vector<double, N> shape() const { return detail::collect_parameter(*this, &Own::shape); }
+  Eigen::Vector<double, N> shape() const { return this->by_state(&Own::shape); }
   /// The scale of each state.
-  Eigen::Vector<double, N> scale() const { return detail::collect_parameter(*this, &Own::scale); }
+  Eigen::Vector<double, N> scale() const { return this->by_state(&Own::scale); }
 };
 
 }  // namespace hmtree

@@ -1,11 +1,12 @@
 // The Gaussian emission.
 #pragma once
 
-#include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
+#include "hmtree/math/newton.hpp"
 #include "hmtree/math/special.hpp"
 
 namespace hmtree {
@@ -13,6 +14,9 @@ namespace detail {
 
 /// One state of a Gaussian emission.
 struct GaussianDistribution {
+  static constexpr std::string_view kName = "gaussian";
+  static constexpr bool kLogScale = false;
+
   double mean = 0;
   double sd = 1;
 
@@ -21,80 +25,84 @@ struct GaussianDistribution {
     visit("sd", self.sd, Range::positive);
   }
 
-  double log_density(double x) const;
+  double centre() const { return mean; }
+  double spread() const { return sd; }
+  void widen(double spread) { sd = spread; }
   double sample(Random& random) const { return mean + sd * random.normal(); }
   Moments moments() const { return {mean, sd * sd}; }
 
-  /// Centred on the current mean, so that a large offset costs no digits.
-  template <class T>
-  std::array<T, 3> statistics(T x) const {
-    return {splat<T>(1), x - mean, (x - mean) * (x - mean)};
+  auto log_densities() const {
+    return
+        [mean = mean, steepness = std::sqrt(0.5) / sd, peak = -std::log(sd) - kLogSqrtTwoPi](auto, auto y) {
+          const auto z = (y - mean) * steepness;
+          return peak - z * z;
+        };
   }
+  double log_density(double x) const { return log_densities()(x, x); }
+
+  /// Centred on the current mean, so that a large offset costs no digits.
+  auto terms() const {
+    return [mean = mean]<class T>(T /*x*/, T y) {
+      return std::array{splat<T>(1), y - mean, (y - mean) * (y - mean)};
+    };
+  }
+  std::array<double, 3> statistics(double x) const { return terms()(x, x); }
 
   void update(const std::array<double, 3>& sums) {
     const double shift = sums[1] / sums[0];
     mean += shift;
-    sd = std::sqrt(std::max(sums[2] / sums[0] - shift * shift, 0.0));
+    sd = std::sqrt(
+        std::max(sums[2] / sums[0] - shift * shift, 1e-15 * shift * shift));  // at least its rounding
+  }
+
+  // For censoring. A step (u, v) turns the standard score z into e^v z - u. The likelihood is concave in
+  // (u, e^v), so that is the Hessian given here; at the maximum it is also the one in (u, v).
+
+  GaussianDistribution moved(double u, double v) const {
+    return {mean + u * sd * std::exp(-v), sd * std::exp(-v)};
+  }
+  double room_above(double floor) const { return std::log(sd / floor); }
+  bool is_moderate() const { return std::abs(mean) + sd < 1e150; }
+
+  auto log_survivals() const {
+    return [*this](double x) { return NormalTail((x - mean) / sd).log_survival; };
+  }
+
+  auto survival_expansions() const {
+    return [*this](double x) {
+      const double z = (x - mean) / sd;
+      const NormalTail tail(z);
+      const double curve = -tail.hazard * tail.overshoot;
+      return Quadratic{tail.log_survival, tail.hazard, -tail.hazard * z, curve, -curve * z, curve * z * z};
+    };
+  }
+
+  /// The mean log-density of some values, up to a constant, from their sums under `centre`.
+  Quadratic sums_expansion(GaussianDistribution centre, const std::array<double, 3>& sums) const {
+    centre.update(sums);
+    const double z = (centre.mean - mean) / sd;
+    const double square = z * z + std::pow(centre.sd / sd, 2);
+    return {-std::log(sd) - square / 2, z, 1 - square, -1, z, -1 - square};
   }
 };
-
-template <>
-struct Evaluator<GaussianDistribution> {
-  static std::array<double, 1> features(double x) { return {x}; }
-
-  explicit Evaluator(const GaussianDistribution& source)
-      : distribution(source),
-        steepness(std::sqrt(0.5) / source.sd),
-        log_peak(-std::log(source.sd) - kLogSqrtTwoPi) {}
-
-  template <class T>
-  T log_density(const std::array<T, 1>& x) const {
-    const T z = (x[0] - distribution.mean) * steepness;
-    return log_peak - z * z;
-  }
-
-  auto statistics(const std::array<Pack, 1>& x) const { return distribution.statistics(x[0]); }
-
-  static void update(GaussianDistribution& distribution, const std::array<double, 3>& sums, double scale) {
-    distribution.update(sums);
-    distribution.sd = std::max(distribution.sd, spread_floor(scale));
-  }
-
-  static bool collapsed(const GaussianDistribution& distribution, double weight, double scale) {
-    return is_collapsed(distribution.sd, weight, scale);
-  }
-
-  GaussianDistribution distribution;
-  double steepness;
-  double log_peak;
-};
-
-inline double GaussianDistribution::log_density(double x) const {
-  return Evaluator<GaussianDistribution>(*this).log_density(std::array{x});
-}
 
 }  // namespace detail
 
 /// One column, normal with a mean and a standard deviation for each state.
 template <int N = Eigen::Dynamic>
-class Gaussian : public PerState<detail::GaussianDistribution, N> {
+class Gaussian : public detail::Family<Gaussian, detail::GaussianDistribution, N> {
   using Own = detail::GaussianDistribution;
-  using Base = PerState<Own, N>;
 
  public:
   /// Every sd must be positive.
-  Gaussian(const ByState& mean, const ByState& sd)
-      : Base(detail::zip_parameters<Own>("gaussian", mean, sd)) {}
+  Gaussian(const ByState& mean, const ByState& sd) : Gaussian::Family(mean, sd) {}
   /// From a distribution per state.
-  explicit Gaussian(Base base) : Base(std::move(base)) {}
-
-  /// Placeholder parameters, for `fit` to replace.
-  static Gaussian blank(int states, const Observations& data) { return Gaussian(Base::blank(states, data)); }
+  explicit Gaussian(PerState<Own, N> base) : Gaussian::Family(std::move(base)) {}
 
   /// The mean of each state.
-  Eigen::Vector<double, N> mean() const { return detail::collect_parameter(*this, &Own::mean); }
+  Eigen::Vector<double, N> mean() const { return this->by_state(&Own::mean); }
   /// The standard deviation of each state.
-  Eigen::Vector<double, N> sd() const { return detail::collect_parameter(*this, &Own::sd); }
+  Eigen::Vector<double, N> sd() const { return this->by_state(&Own::sd); }
 };
 
 }  // namespace hmtree

@@ -7,7 +7,6 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/distribution_traits.hpp"
 #include "hmtree/emission/parameter_free.hpp"
 
 namespace hmtree {
@@ -15,6 +14,55 @@ namespace detail {
 
 /// A set of states is stored as minus the sum of 2^state, and a double holds this many bits.
 inline constexpr int kStatesInSet = 53;
+
+inline bool allows_state(double value, int state) {
+  if (std::isnan(value)) return true;
+  if (value >= 0) return value == state;
+  return state < kStatesInSet && value > -0x1p53 && (static_cast<std::uint64_t>(-value) >> state & 1U) != 0;
+}
+
+class KnownStatesBinding final : public Binding {
+ public:
+  KnownStatesBinding(int states, const BindingData& data) : states_(states), values_(data.column(0)) {
+    data.peers.together([&] {
+      for (int node = 0; node < data.observations.rows(); ++node) check(node, data.observations(node));
+    });
+  }
+
+  void add_log_densities(BlockRange block, double* tiles) const override {
+    for (int position = block.begin; position < block.end; ++position) {
+      const double value = at(values_, position);
+      double* out = tiles + tile_offset(position - block.begin, states_);
+      for (int state = 0; !std::isnan(value) && state < states_; ++state) {
+        out[state * kLanes] += allows_state(value, state) ? 0 : -kInfinity;
+      }
+    }
+  }
+
+ private:
+  void check(int node, double x) const {
+    if (std::isnan(x)) return;
+    const int highest = highest_state(x);
+    if (highest < 0) {
+      refuse_value(node, x, "a known state must be a state's number, a set from one_of, or NaN for unknown");
+    }
+    if (highest >= states_) {
+      throw NodeError(
+          node, concat("the known state ", highest, " does not exist; the states are 0 to ", states_ - 1), 0);
+    }
+  }
+
+  /// The highest state that a value allows, or -1 if it is no such value. No set has just one state, so a -1
+  /// that was meant as "unknown" is caught.
+  static int highest_state(double x) {
+    if (x != std::floor(x) || x <= -0x1p53 || x >= kMaxStates) return -1;
+    if (x >= 0) return static_cast<int>(x);
+    return std::has_single_bit(static_cast<std::uint64_t>(-x)) ? -1 : std::ilogb(x);
+  }
+
+  int states_;
+  Buffer values_;
+};
 
 }  // namespace detail
 
@@ -40,6 +88,8 @@ class KnownStates : public detail::ParameterFree<N> {
  public:
   /// The number of columns that it reads.
   static constexpr int kColumns = 1;
+  /// Its name in the tool and the model file.
+  static constexpr std::string_view kName = "known_state";
 
   using detail::ParameterFree<N>::ParameterFree;
 
@@ -47,12 +97,7 @@ class KnownStates : public detail::ParameterFree<N> {
   static KnownStates blank(int states, const Observations& /*data*/) { return KnownStates(states); }
 
   /// Whether a node with this value may be in `state`.
-  static bool allows(double value, int state) {
-    if (std::isnan(value)) return true;
-    if (value >= 0) return value == state;
-    return state < detail::kStatesInSet && value > -0x1p53 &&
-           (static_cast<std::uint64_t>(-value) >> state & 1U) != 0;
-  }
+  static bool allows(double value, int state) { return detail::allows_state(value, state); }
 
   /// The number of columns that it reads.
   int columns() const { return kColumns; }
@@ -66,61 +111,13 @@ class KnownStates : public detail::ParameterFree<N> {
   void sample(int state, Random& /*random*/, std::span<double> row) const { row[0] = state; }
   /// Those of `sample`.
   Moments moments(int state, int /*column*/) const { return {static_cast<double>(state), 0}; }
+
+  /// The same emission with a run-time state count.
+  KnownStates<> with_dynamic_states() const { return KnownStates<>(this->states()); }
+  /// For the library's routines.
+  detail::BindingPointer bind(const detail::BindingData& data) {
+    return detail::BindingPointer(new detail::KnownStatesBinding(this->states(), data));
+  }
 };
 
-namespace detail {
-
-class BoundKnownStates : public BoundParameterFree {
- public:
-  BoundKnownStates(const auto& emission, const Observations& data, const Layout& layout, const Peers& peers) {
-    peers.together([&] { check(emission.states(), data); });
-    values_ = in_layout_order(data, 0, layout);
-  }
-
-  void add_log_densities(const auto& emission, BlockRange block, double* tiles) const {
-    for (int position = block.begin; position < block.end; ++position) {
-      const double value = at(values_, position);
-      if (std::isnan(value)) continue;
-      double* out = tiles + tile_offset(position - block.begin, emission.states());
-      for (int state = 0; state < emission.states(); ++state) {
-        out[state * kLanes] += emission.log_density(state, {&value, 1});
-      }
-    }
-  }
-
- private:
-  static void check(int states, const Observations& data) {
-    for (int node = 0; node < data.rows(); ++node) {
-      const double x = data(node);
-      if (std::isnan(x)) continue;
-      const int highest = highest_state(x);
-      if (highest < 0) {
-        refuse_value(node, x,
-                     "a known state must be a state's number, a set from one_of, or NaN for unknown");
-      }
-      if (highest >= states) {
-        throw NodeError(
-            node, concat("the known state ", highest, " does not exist; the states are 0 to ", states - 1),
-            0);
-      }
-    }
-  }
-
-  /// The highest state that a value allows, or -1 if it is no such value. No set has just one state, so a -1
-  /// that was meant as "unknown" is caught.
-  static int highest_state(double x) {
-    if (x != std::floor(x) || x <= -0x1p53 || x >= kMaxStates) return -1;
-    if (x >= 0) return static_cast<int>(x);
-    return std::has_single_bit(static_cast<std::uint64_t>(-x)) ? -1 : std::ilogb(x);
-  }
-
-  Buffer values_;
-};
-
-template <int N>
-struct BoundOf<KnownStates<N>> {
-  using type = BoundKnownStates;
-};
-
-}  // namespace detail
 }  // namespace hmtree

@@ -3,10 +3,40 @@
 
 #include <span>
 
-#include "hmtree/emission/distribution_traits.hpp"
 #include "hmtree/emission/parameter_free.hpp"
 
 namespace hmtree {
+namespace detail {
+
+class LogDensitiesBinding final : public Binding {
+ public:
+  LogDensitiesBinding(int states, const BindingData& data)
+      : states_(states), tiles_(data.layout.node_at.size() * to_size(states), 0.0) {
+    data.peers.together([&] { copy(data.observations, data.layout); });
+  }
+
+  void add_log_densities(BlockRange block, double* tiles) const override {
+    const double* own = tiles_.data() + tile_offset(block.begin, states_);
+    for (std::ptrdiff_t i = 0; i < tile_offset(block.size(), states_); ++i) tiles[i] += own[i];
+  }
+
+ private:
+  void copy(const Observations& data, const Layout& layout) {
+    for (int position = 0; position < count_of(layout.node_at); ++position) {
+      const int node = at(layout.node_at, position);
+      for (int state = 0; node >= 0 && state < states_; ++state) {
+        const double x = data(node, state);
+        if (!(x < kInfinity)) refuse_value(node, x, "a log-density must be finite or -inf", state);
+        at(tiles_, tile_offset(position, states_) + state * kLanes) = x;
+      }
+    }
+  }
+
+  int states_;
+  Buffer tiles_;
+};
+
+}  // namespace detail
 
 /// N columns: column s holds log b(observation | state s). -inf rules a state out, and a row of zeros says
 /// nothing. NaN and +inf are errors.
@@ -33,42 +63,11 @@ class LogDensities : public detail::ParameterFree<N> {
   }
   /// NaN, for the same reason.
   Moments moments(int /*state*/, int /*column*/) const { return {detail::kMissing, detail::kMissing}; }
+
+  /// For the library's routines.
+  detail::BindingPointer bind(const detail::BindingData& data) {
+    return detail::BindingPointer(new detail::LogDensitiesBinding(this->states(), data));
+  }
 };
 
-namespace detail {
-
-class BoundLogDensities : public BoundParameterFree {
- public:
-  BoundLogDensities(const auto& emission, const Observations& data, const Layout& layout, const Peers& peers)
-      : states_(emission.states()), tiles_(layout.node_at.size() * to_size(states_), 0.0) {
-    peers.together([&] { copy(data, layout); });
-  }
-
-  void add_log_densities(const auto& /*emission*/, BlockRange block, double* tiles) const {
-    const double* own = tiles_.data() + tile_offset(block.begin, states_);
-    for (std::ptrdiff_t i = 0; i < tile_offset(block.size(), states_); ++i) tiles[i] += own[i];
-  }
-
- private:
-  void copy(const Observations& data, const Layout& layout) {
-    for (int position = 0; position < count_of(layout.node_at); ++position) {
-      const int node = at(layout.node_at, position);
-      for (int state = 0; node >= 0 && state < states_; ++state) {
-        const double x = data(node, state);
-        if (!(x < kInfinity)) refuse_value(node, x, "a log-density must be finite or -inf", state);
-        at(tiles_, tile_offset(position, states_) + state * kLanes) = x;
-      }
-    }
-  }
-
-  int states_;
-  Buffer tiles_;
-};
-
-template <int N>
-struct BoundOf<LogDensities<N>> {
-  using type = BoundLogDensities;
-};
-
-}  // namespace detail
 }  // namespace hmtree

@@ -1,7 +1,6 @@
 // The lognormal emission.
 #pragma once
 
-#include <Eigen/Core>
 #include <array>
 #include <cmath>
 
@@ -10,8 +9,11 @@
 namespace hmtree {
 namespace detail {
 
-/// One state of a lognormal emission.
+/// One state of a lognormal emission: a Gaussian in y = log x.
 struct LognormalDistribution {
+  static constexpr std::string_view kName = "lognormal";
+  static constexpr bool kLogScale = true;
+
   double meanlog = 0;
   double sdlog = 1;
 
@@ -21,12 +23,12 @@ struct LognormalDistribution {
   }
 
   static const char* broken_rule(double x) { return x > 0 ? nullptr : "a lognormal value must be positive"; }
-
+  static LognormalDistribution from_log(const GaussianDistribution& law) { return {law.mean, law.sd}; }
   GaussianDistribution of_log() const { return {meanlog, sdlog}; }
 
-  double log_density(double x) const {
-    return x > 0 ? of_log().log_density(std::log(x)) - std::log(x) : -kInfinity;
-  }
+  double centre() const { return meanlog; }
+  double spread() const { return sdlog; }
+  void widen(double spread) { sdlog = spread; }
   double sample(Random& random) const { return std::exp(of_log().sample(random)); }
 
   Moments moments() const {
@@ -34,63 +36,56 @@ struct LognormalDistribution {
     return {mean, mean * mean * std::expm1(sdlog * sdlog)};
   }
 
-  std::array<double, 3> statistics(double x) const { return of_log().statistics(std::log(x)); }
-  void update(const std::array<double, 3>& sums);
-};
+  auto log_densities() const {
+    return [normal = of_log().log_densities()](auto /*x*/, auto y) { return normal(y, y) - y; };
+  }
+  double log_density(double x) const { return x > 0 ? log_densities()(x, std::log(x)) : -kInfinity; }
 
-/// The Gaussian's, on log x.
-template <>
-struct Evaluator<LognormalDistribution> {
-  using OfLog = Evaluator<GaussianDistribution>;
+  auto terms() const { return of_log().terms(); }
+  std::array<double, 3> statistics(double x) const { return terms()(x, std::log(x)); }
 
-  static std::array<double, 1> features(double x) { return {std::log(x)}; }
-
-  explicit Evaluator(const LognormalDistribution& source) : of_log(source.of_log()) {}
-
-  Pack log_density(const std::array<Pack, 1>& x) const { return of_log.log_density(x) - x[0]; }
-  auto statistics(const std::array<Pack, 1>& x) const { return of_log.statistics(x); }
-
-  static void update(LognormalDistribution& distribution, const std::array<double, 3>& sums, double scale) {
-    GaussianDistribution law = distribution.of_log();
-    OfLog::update(law, sums, scale);
-    distribution = {law.mean, law.sd};
+  void update(const std::array<double, 3>& sums) {
+    GaussianDistribution law = of_log();
+    law.update(sums);
+    *this = from_log(law);
   }
 
-  static bool collapsed(const LognormalDistribution& distribution, double weight, double scale) {
-    return OfLog::collapsed(distribution.of_log(), weight, scale);
+  // For censoring.
+
+  LognormalDistribution moved(double u, double v) const { return from_log(of_log().moved(u, v)); }
+  double room_above(double floor) const { return of_log().room_above(floor); }
+  bool is_moderate() const { return of_log().is_moderate(); }
+
+  auto log_survivals() const {
+    return [normal = of_log().log_survivals()](double x) { return normal(std::log(x)); };
   }
 
-  OfLog of_log;
-};
+  auto survival_expansions() const {
+    return [normal = of_log().survival_expansions()](double x) { return normal(std::log(x)); };
+  }
 
-inline void LognormalDistribution::update(const std::array<double, 3>& sums) {
-  Evaluator<LognormalDistribution>::update(*this, sums, 0);
-}
+  Quadratic sums_expansion(const LognormalDistribution& centre, const std::array<double, 3>& sums) const {
+    return of_log().sums_expansion(centre.of_log(), sums);
+  }
+};
 
 }  // namespace detail
 
 /// One column of positive values, whose logarithm is normal in each state.
 template <int N = Eigen::Dynamic>
-class Lognormal : public PerState<detail::LognormalDistribution, N> {
+class Lognormal : public detail::Family<Lognormal, detail::LognormalDistribution, N> {
   using Own = detail::LognormalDistribution;
-  using Base = PerState<Own, N>;
 
  public:
   /// Every sdlog must be positive.
-  Lognormal(const ByState& meanlog, const ByState& sdlog)
-      : Base(detail::zip_parameters<Own>("lognormal", meanlog, sdlog)) {}
+  Lognormal(const ByState& meanlog, const ByState& sdlog) : Lognormal::Family(meanlog, sdlog) {}
   /// From a distribution per state.
-  explicit Lognormal(Base base) : Base(std::move(base)) {}
-
-  /// Placeholder parameters, for `fit` to replace.
-  static Lognormal blank(int states, const Observations& data) {
-    return Lognormal(Base::blank(states, data));
-  }
+  explicit Lognormal(PerState<Own, N> base) : Lognormal::Family(std::move(base)) {}
 
   /// The mean of the logarithm in each state.
-  Eigen::Vector<double, N> meanlog() const { return detail::collect_parameter(*this, &Own::meanlog); }
+  Eigen::Vector<double, N> meanlog() const { return this->by_state(&Own::meanlog); }
   /// The standard deviation of the logarithm in each state.
-  Eigen::Vector<double, N> sdlog() const { return detail::collect_parameter(*this, &Own::sdlog); }
+  Eigen::Vector<double, N> sdlog() const { return this->by_state(&Own::sdlog); }
 };
 
 }  // namespace hmtree

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "hmtree/emission/bound/multivariate.hpp"
+#include "hmtree/emission/multivariate_binding.hpp"
 #include "hmtree/support/limits.hpp"
 
 namespace hmtree {
@@ -26,6 +26,8 @@ class MultivariateGaussian {
   static constexpr int kStates = N;
   /// The number of columns is set at run time.
   static constexpr int kColumns = Eigen::Dynamic;
+  /// Its name in the tool and the model file.
+  static constexpr std::string_view kName = "multivariate_gaussian";
 
   /// `mean` has a row per state. Each state's covariance must be symmetric and positive definite.
   MultivariateGaussian(const Eigen::MatrixXd& mean, const std::vector<Eigen::MatrixXd>& covariance) {
@@ -80,6 +82,13 @@ class MultivariateGaussian {
 
   /// log b(row | state), over the components that are not missing.
   double log_density(int state, std::span<const double> row) const {
+    if constexpr (is_diagonal()) {
+      double sum = 0;
+      for (int i = 0; i < columns(); ++i) {
+        if (!std::isnan(detail::at(row, i))) sum += component(state, i).log_density(detail::at(row, i));
+      }
+      return sum;
+    }
     detail::Marginal marginal(columns());
     marginal.factorise((*this)[state], row.data());
     return marginal.log_density((*this)[state], row.data());
@@ -87,6 +96,10 @@ class MultivariateGaussian {
 
   /// Draws a row.
   void sample(int state, Random& random, std::span<double> row) const {
+    if constexpr (is_diagonal()) {
+      for (int i = 0; i < columns(); ++i) detail::at(row, i) = component(state, i).sample(random);
+      return;
+    }
     Eigen::MatrixXd factor = (*this)[state].covariance;
     detail::eliminate(factor, columns());
     for (int i = 0; i < columns(); ++i) detail::at(row, i) = (*this)[state].mean[i];
@@ -124,7 +137,20 @@ class MultivariateGaussian {
   /// Makes the state that was order[s] state s.
   void relabel(std::span<const int> order) { detail::reorder(distributions_, order); }
 
+  /// The same emission with a run-time state count.
+  MultivariateGaussian<Eigen::Dynamic, Form> with_dynamic_states() const { return {mean(), covariance()}; }
+
+  /// For the library's routines.
+  detail::BindingPointer bind(const detail::BindingData& data) {
+    using Own = std::conditional_t<is_diagonal(), detail::DiagonalBinding, detail::FullCovarianceBinding>;
+    return detail::BindingPointer(new Own(distributions_, data));
+  }
+
  private:
+  detail::GaussianDistribution component(int state, int i) const {
+    return {(*this)[state].mean[i], std::sqrt((*this)[state].covariance(i, i))};
+  }
+
   static std::string entry_name(int state, int i, int j) {
     return detail::concat("covariance[", state, "][", i, "][", j, ']');
   }
@@ -170,12 +196,4 @@ class MultivariateGaussian {
   std::vector<detail::MultivariateDistribution> distributions_;
 };
 
-namespace detail {
-
-template <int N, Covariance Form>
-struct BoundOf<MultivariateGaussian<N, Form>> {
-  using type = BoundMultivariate<Form == Covariance::diagonal>;
-};
-
-}  // namespace detail
 }  // namespace hmtree

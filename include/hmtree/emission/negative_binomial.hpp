@@ -1,7 +1,6 @@
 // The negative binomial emission.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
@@ -15,6 +14,7 @@ namespace detail {
 
 /// One state of a negative binomial emission.
 struct NegativeBinomialDistribution {
+  static constexpr std::string_view kName = "negative_binomial";
   static constexpr ColumnKind kColumnKind = ColumnKind::count;
 
   double mean = 1;
@@ -38,6 +38,9 @@ struct NegativeBinomialDistribution {
 
   double sample(Random& random) const { return draw_poisson(random, draw_gamma(random, size, mean / size)); }
   Moments moments() const { return {mean, mean + mean * mean / size}; }
+
+  /// At a mean of 0, the size means nothing.
+  int fixed_parameters() const { return mean == 0 ? 2 : 0; }
 
   void fit_histogram(const Histogram& counts) {
     if (mean > 0) mean = counts.mean();
@@ -69,26 +72,19 @@ struct NegativeBinomialDistribution {
 
 /// One column of overdispersed counts, with variance mean + mean^2 / size in each state.
 template <int N = Eigen::Dynamic>
-class NegativeBinomial : public PerState<detail::NegativeBinomialDistribution, N> {
+class NegativeBinomial : public detail::Family<NegativeBinomial, detail::NegativeBinomialDistribution, N> {
   using Own = detail::NegativeBinomialDistribution;
-  using Base = PerState<Own, N>;
 
  public:
   /// Every mean must be 0 or more, and every size positive. A fit leaves a mean of 0 as it is.
-  NegativeBinomial(const ByState& mean, const ByState& size)
-      : Base(detail::zip_parameters<Own>("negative_binomial", mean, size)) {}
+  NegativeBinomial(const ByState& mean, const ByState& size) : NegativeBinomial::Family(mean, size) {}
   /// From a distribution per state.
-  explicit NegativeBinomial(Base base) : Base(std::move(base)) {}
-
-  /// Placeholder parameters, for `fit` to replace.
-  static NegativeBinomial blank(int states, const Observations& data) {
-    return NegativeBinomial(Base::blank(states, data));
-  }
+  explicit NegativeBinomial(PerState<Own, N> base) : NegativeBinomial::Family(std::move(base)) {}
 
   /// The mean count of each state.
-  Eigen::Vector<double, N> mean() const { return detail::collect_parameter(*this, &Own::mean); }
+  Eigen::Vector<double, N> mean() const { return this->by_state(&Own::mean); }
   /// The size of each state: the larger, the closer to a Poisson.
-  Eigen::Vector<double, N> size() const { return detail::collect_parameter(*this, &Own::size); }
+  Eigen::Vector<double, N> size() const { return this->by_state(&Own::size); }
 };
 
 }  // namespace hmtree

@@ -16,6 +16,9 @@ namespace hmtree {
 
 class Observations;
 
+template <class... Parts>
+Observations columns(Parts&&... parts);
+
 namespace detail {
 
 inline void gather(const Observations& data, int column, const Layout& layout, int begin, int end,
@@ -35,8 +38,8 @@ concept NumberRange = !EigenDense<T> && requires(const T& t) {
 }  // namespace detail
 
 /// The observations argument of every routine. It converts from a range of numbers (one column), an Eigen
-/// vector, or an Eigen matrix with a row per node; `columns(a, b)` joins several. Like a span, it refers to
-/// named contiguous doubles; anything else it copies.
+/// vector, or an Eigen matrix with a row per node. Like a span, it refers to named contiguous doubles;
+/// anything else it copies. `columns(a, b)` joins copies of several.
 class Observations {
  public:
   /// No columns.
@@ -102,6 +105,8 @@ class Observations {
  private:
   friend void detail::gather(const Observations& data, int column, const detail::Layout& layout, int begin,
                              int end, double* out);
+  template <class... Parts>
+  friend Observations columns(Parts&&... parts);
 
   struct Column {
     const double* values;
@@ -116,6 +121,16 @@ class Observations {
     for (Eigen::Index column = 0; column < (kVector ? 1 : values.cols()); ++column) {
       columns_.push_back({values.data() + column * values.colStride(),
                           kVector ? values.innerStride() : values.rowStride(), owner});
+    }
+  }
+
+  /// Copies the columns that it only refers to.
+  void own_columns() {
+    for (Column& column : columns_) {
+      if (column.owner) continue;
+      const auto copy = std::make_shared<std::vector<double>>(detail::to_size(rows_));
+      for (int node = 0; node < rows_; ++node) detail::at(*copy, node) = column.values[node * column.stride];
+      column = {copy->data(), 1, copy};
     }
   }
 
@@ -143,11 +158,21 @@ inline void detail::gather(const Observations& data, int column, const Layout& l
   }
 }
 
-/// Several columns side by side: `columns(lifetime, censored, fate)`.
+namespace detail {
+
+inline void read_row(const Observations& data, int node, std::span<double> row) {
+  for (int column = 0; column < data.cols(); ++column) at(row, column) = data(node, column);
+}
+
+}  // namespace detail
+
+/// Several columns side by side: `columns(lifetime, censored, fate)`. The result owns its values, since a
+/// reference into a temporary cannot be told from one to a named vector.
 template <class... Parts>
 Observations columns(Parts&&... parts) {
   Observations all;
   (all.append(Observations(std::forward<Parts>(parts))), ...);
+  all.own_columns();
   return all;
 }
 

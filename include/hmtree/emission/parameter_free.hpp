@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/bound/bound.hpp"
+#include "hmtree/emission/binding.hpp"
 #include "hmtree/emission/concepts.hpp"
 #include "hmtree/support/limits.hpp"
 
@@ -25,26 +25,13 @@ class ParameterFree {
   std::vector<Parameter> parameters() const { return {}; }
   /// None.
   int free_parameters() const { return 0; }
-  /// Does nothing: the data name the states, so a model with this emission should keep its order.
+  /// True: the data name the states.
+  bool fixes_state_order() const { return true; }
+  /// Does nothing, for the same reason.
   void relabel(std::span<const int> /*order*/) {}
 
  private:
   int states_;
-};
-
-/// Every member of a Bound but its constructor and add_log_densities.
-struct BoundParameterFree {
-  void prepare(const auto& /*emission*/) {}
-  void accumulate(const auto& /*emission*/, BlockRange /*block*/, const double* /*tiles*/) {}
-  int statistic_count() const { return 0; }
-  void collect(std::span<double> /*statistics*/) const {}
-  void update(auto& /*emission*/, std::span<const double> /*statistics*/) const {}
-  std::vector<Warning> warnings(const auto& /*emission*/, std::span<const double> /*statistics*/) const {
-    return {};
-  }
-  int coordinate_count() const { return 0; }
-  void get_coordinates(const auto& /*emission*/, std::span<double> /*out*/) const {}
-  void set_coordinates(auto& /*emission*/, std::span<const double> /*in*/) const {}
 };
 
 }  // namespace hmtree::detail

@@ -6,9 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/bound/per_state.hpp"
-#include "hmtree/emission/bound/tabulated.hpp"
-#include "hmtree/emission/concepts.hpp"
+#include "hmtree/emission/sums_binding.hpp"
+#include "hmtree/emission/value_table.hpp"
 #include "hmtree/math/running_moments.hpp"
 #include "hmtree/support/by_state.hpp"
 #include "hmtree/support/limits.hpp"
@@ -23,6 +22,8 @@ class PerState {
   static constexpr int kStates = N;
   /// The number of columns that it reads.
   static constexpr int kColumns = 1;
+  /// Whether it can be fitted.
+  static constexpr bool kFittable = FittableDistribution<D> || detail::FitsHistogram<D>;
   /// The type of one state's distribution.
   using DistributionType = D;
 
@@ -92,53 +93,86 @@ class PerState {
 
   /// The number of parameters that a fit chooses. A distribution that names none counts one per double.
   int free_parameters() const {
-    const int named = detail::count_parameters(*this);
     constexpr std::size_t kBytes = sizeof(D);
-    return named > 0 ? named : states() * static_cast<int>(kBytes / sizeof(double));
+    const int named = detail::count_of(parameters());
+    return named > 0 ? named - fixed_parameters() : states() * static_cast<int>(kBytes / sizeof(double));
   }
+
+  /// Whether structural zeros give the states' numbers a meaning.
+  bool fixes_state_order() const { return fixed_parameters() > 0; }
 
   /// Makes the state that was order[s] state s.
   void relabel(std::span<const int> order) { detail::reorder(distributions_, order); }
 
- private:
+  /// For the library's routines.
+  detail::BindingPointer bind(const detail::BindingData& data) {
+    using Own =
+        std::conditional_t<detail::FitsHistogram<D>, detail::HistogramBinding<D>, detail::SumsBinding<D>>;
+    return detail::BindingPointer(new Own(distributions_, data));
+  }
+
+ protected:
   std::vector<D> distributions_;
+
+ private:
+  /// Those that a structural zero takes out of a fit.
+  int fixed_parameters() const {
+    int count = 0;
+    if constexpr (requires(const D& distribution) { distribution.fixed_parameters(); }) {
+      for (const D& distribution : distributions_) count += distribution.fixed_parameters();
+    }
+    return count;
+  }
 };
 
 namespace detail {
 
-template <class D, int N>
-std::conditional_t<TabulatedDistribution<D>, BoundTabulated<D>, BoundPerState<D>> bound_of(
-    const PerState<D, N>&);
+/// What the library's families of one column share. Self is the family, and D its distribution.
+template <template <int> class Self, class D, int N>
+class Family : public PerState<D, N> {
+ public:
+  /// Its name in the tool and the model file.
+  static constexpr std::string_view kName = D::kName;
 
-/// Also serves classes derived from a PerState.
-template <class E>
-requires requires(const E& emission) { bound_of(emission); }
-struct BoundOf<E> {
-  using type = decltype(bound_of(std::declval<const E&>()));
+  /// From a distribution per state.
+  explicit Family(PerState<D, N> base) : PerState<D, N>(std::move(base)) {}
+
+  /// Placeholder parameters, for `fit` to replace.
+  static Self<N> blank(int states, const Observations& data) {
+    return Self<N>(PerState<D, N>::blank(states, data));
+  }
+
+  /// The same emission with a run-time state count.
+  Self<Eigen::Dynamic> with_dynamic_states() const {
+    return Self<Eigen::Dynamic>(PerState<D>(this->distributions_));
+  }
+
+ protected:
+  /// From a vector for each of D's fields.
+  template <class... Rest>
+  explicit Family(const ByState& first, const Rest&... rest) : PerState<D, N>(zip(first, rest...)) {}
+
+  /// One field of every state.
+  Eigen::Vector<double, N> by_state(double D::*field) const {
+    Eigen::Vector<double, N> values;
+    values.resize(this->states());
+    for (int state = 0; state < this->states(); ++state) values[state] = (*this)[state].*field;
+    return values;
+  }
+
+ private:
+  static std::vector<D> zip(const ByState& first, const auto&... rest) {
+    if (((rest.values.size() != first.values.size()) || ...)) {
+      fail(kName, ": its parameters have lengths ", first.values.size(),
+           concat(" and ", rest.values.size())..., "; each needs one value per state");
+    }
+    std::vector<D> distributions;
+    for (std::size_t state = 0; state < first.values.size(); ++state) {
+      distributions.push_back({first.values[state], rest.values[state]...});
+    }
+    return distributions;
+  }
 };
-
-/// Distributions {first[s], rest[s]...} from a vector per parameter.
-template <class D, class... Rest>
-std::vector<D> zip_parameters(const char* family, const ByState& first, const Rest&... rest) {
-  if (((rest.values.size() != first.values.size()) || ...)) {
-    fail(family, ": its parameters have lengths ", first.values.size(),
-         concat(" and ", rest.values.size())..., "; each needs one value per state");
-  }
-  std::vector<D> distributions;
-  for (std::size_t state = 0; state < first.values.size(); ++state) {
-    distributions.push_back({first.values[state], rest.values[state]...});
-  }
-  return distributions;
-}
-
-/// One parameter of every state.
-template <class D, int N>
-Eigen::Vector<double, N> collect_parameter(const PerState<D, N>& emission, double D::*member) {
-  Eigen::Vector<double, N> values;
-  values.resize(emission.states());
-  for (int state = 0; state < emission.states(); ++state) values[state] = emission[state].*member;
-  return values;
-}
 
 }  // namespace detail
 }  // namespace hmtree

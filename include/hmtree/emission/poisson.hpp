@@ -1,7 +1,6 @@
 // The Poisson emission.
 #pragma once
 
-#include <Eigen/Core>
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
@@ -13,6 +12,7 @@ namespace detail {
 
 /// One state of a Poisson emission.
 struct PoissonDistribution {
+  static constexpr std::string_view kName = "poisson";
   static constexpr ColumnKind kColumnKind = ColumnKind::count;
 
   double rate = 1;
@@ -24,6 +24,8 @@ struct PoissonDistribution {
   double sample(Random& random) const { return draw_poisson(random, rate); }
   Moments moments() const { return {rate, rate}; }
 
+  int fixed_parameters() const { return rate == 0 ? 1 : 0; }
+
   void fit_histogram(const Histogram& counts) {
     if (rate > 0) rate = counts.mean();
   }
@@ -33,21 +35,17 @@ struct PoissonDistribution {
 
 /// One column of counts, Poisson in each state.
 template <int N = Eigen::Dynamic>
-class Poisson : public PerState<detail::PoissonDistribution, N> {
+class Poisson : public detail::Family<Poisson, detail::PoissonDistribution, N> {
   using Own = detail::PoissonDistribution;
-  using Base = PerState<Own, N>;
 
  public:
   /// Every rate must be 0 or more. A fit leaves a rate of 0 as it is.
-  explicit Poisson(const ByState& rate) : Base(detail::zip_parameters<Own>("poisson", rate)) {}
+  explicit Poisson(const ByState& rate) : Poisson::Family(rate) {}
   /// From a distribution per state.
-  explicit Poisson(Base base) : Base(std::move(base)) {}
-
-  /// Placeholder parameters, for `fit` to replace.
-  static Poisson blank(int states, const Observations& data) { return Poisson(Base::blank(states, data)); }
+  explicit Poisson(PerState<Own, N> base) : Poisson::Family(std::move(base)) {}
 
   /// The mean count of each state.
-  Eigen::Vector<double, N> rate() const { return detail::collect_parameter(*this, &Own::rate); }
+  Eigen::Vector<double, N> rate() const { return this->by_state(&Own::rate); }
 };
 
 }  // namespace hmtree

@@ -4,7 +4,6 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "hmtree/emission/bound/in_place.hpp"
 #include "hmtree/inference/options.hpp"
 #include "hmtree/inference/sweep.hpp"
 #include "hmtree/model/model.hpp"
@@ -41,15 +40,19 @@ SweepPlan log_domain_plan(const Model<T, E>& model, int threads) {
   return {{}, passes_for<A, T>(model.transition().law()), model.groups(), threads, false};
 }
 
-/// B is the emission's binding; a session that fits nothing needs only the lighter one.
-template <class M, class B = ScoringBound<typename M::EmissionType>>
+/// The binding refers to the session's own copy of the emission.
+template <class M>
 class Session {
  public:
   Session(const M& model, const Forest<>& forest, const Observations& data, const SweepPlan& plan,
           const Peers& peers = alone())
       : layout(checked_layout(model, forest, data, peers)),
-        bound(model.emission(), data, layout, peers),
+        emission(model.emission()),
+        binding(bind_emission(emission, {data, layout, peers, plan.counting})),
         sweep(forest, model.transition().law(), plan) {}
+
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
 
   /// Both passes. `after_downward(block, memory)` takes each block's results, and likewise `after_upward`.
   void run(const M& model, BlockHook after_downward, BlockHook after_upward = {}, double* outside = nullptr) {
@@ -60,18 +63,20 @@ class Session {
   void run_for_scores(const M& model) { sweep.run_for_scores({prepare(model), {}, {}}); }
 
   Layout layout;
-  B bound;
+  typename M::EmissionType emission;
+  BindingPointer binding;
   Sweep sweep;
 
  private:
   /// Loads the model, and returns the source of its log-densities.
   auto prepare(const M& model) {
-    bound.prepare(model.emission());
+    emission = model.emission();
+    binding->prepare();
     for (int group = 0; group < model.groups(); ++group) {
       sweep.laws.set(group, model.initial(group).data(), model.transition(group).law());
     }
-    return [this, &model](BlockRange block, double* tiles) {
-      write_log_densities(bound, model.emission(), block, tiles);
+    return [this](BlockRange block, double* tiles) {
+      binding->set_log_densities(block, emission.states(), tiles);
     };
   }
 

@@ -16,23 +16,12 @@
 
 namespace hmtree {
 
-/// The version of the model files that this library writes, and the highest that it reads.
-inline constexpr int kModelFileVersion = 1;
+/// The highest version of model files that this library reads. It writes the lowest that holds the model.
+inline constexpr int kModelFileVersion = 2;
 
 namespace detail {
 
 inline constexpr std::string_view kModelFormat = "hmtree-model";
-inline constexpr std::array<std::pair<std::string_view, bool Frozen::*>, 3> kFrozenParts{
-    {{"initial", &Frozen::initial}, {"transition", &Frozen::transition}, {"emission", &Frozen::emission}}};
-
-/// Returns false if no part has this name, or its plural.
-inline bool freeze_part(Frozen& freeze, std::string_view name) {
-  if (name.ends_with('s')) name.remove_suffix(1);
-  for (const auto& [part, flag] : kFrozenParts) {
-    if (part == name) return freeze.*flag = true;
-  }
-  return false;
-}
 
 inline Json record_to_json(const FitRecord& record) {
   Json object = Json::object();
@@ -57,10 +46,11 @@ inline FitRecord record_from_json(const JsonField& field) {
   if (field.has("free_parameters")) record.free_parameters = field["free_parameters"].integer(0, kMost);
   if (field.has("pseudocount")) record.pseudocount = field["pseudocount"].number();
   if (field.has("history")) {
-    for (const JsonField& entry : field["history"].entries()) record.history.push_back(entry.number());
+    for (const JsonField& entry : field["history"].entries_or_none())
+      record.history.push_back(entry.number());
   }
   if (!field.has("freeze")) return record;
-  for (const JsonField& part : field["freeze"].entries()) {
+  for (const JsonField& part : field["freeze"].entries_or_none()) {
     if (!freeze_part(record.freeze, part.text())) part.refuse("it must be initial, transition or emission");
   }
   return record;
@@ -118,9 +108,17 @@ inline SavedModel model_from_json(const JsonField& document) {
   return saved;
 }
 
+inline int lowest_version(const SavedModel& saved) {
+  int version = 1;
+  for (const ObservedColumn& part : saved.observed) {
+    version = std::max(version, with_type_of(checked_kind(part), [](auto /*type*/) {}));
+  }
+  return version;
+}
+
 inline Json model_to_json(const SavedModel& saved) {
   check_group_names(saved.groups, saved.model.groups());
-  Json document{{"format", kModelFormat}, {"version", kModelFileVersion}};
+  Json document{{"format", kModelFormat}, {"version", lowest_version(saved)}};
   const bool grouped = !saved.groups.names.empty();
   if (grouped) document["group_column"] = saved.groups.column;
   for (int group = 0; group < saved.model.groups(); ++group) {

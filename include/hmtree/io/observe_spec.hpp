@@ -29,6 +29,11 @@ inline ObservedColumn read_spec_at(std::string_view spec, std::size_t colon) {
 
 }  // namespace detail
 
+/// The families that `parse_observe` takes, with commas between them.
+inline std::string family_names() {
+  return detail::concat(detail::saved_family_names(), ", ", detail::kDiagonal);
+}
+
 /// Reads `COLUMN[:FAMILY[:CENSORED_COLUMN]]`, Gaussian by default. Several columns go as
 /// `a,b,c:multivariate_gaussian` or `a,b,c:diagonal_gaussian`. Names may hold colons if the family is given.
 inline ObservedColumn parse_observe(std::string_view spec) {

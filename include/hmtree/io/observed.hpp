@@ -119,7 +119,7 @@ inline ObservedEmission blank_emission(std::vector<ObservedColumn> observed, con
   const std::vector<detail::io::Column>& stored = detail::io::TableAccess::columns(table);
   std::set<std::size_t> taken;  // by position, since several spellings find one column
   for (ObservedColumn& part : observed) {
-    const std::size_t kind = detail::checked_kind(part);
+    const detail::PartKind kind = detail::checked_kind(part);
     for (const std::string& name : part.columns) {
       detail::require_a_value(table, name);
       if (!taken.insert(detail::io::require_column(stored, name, {})).second) {
@@ -134,8 +134,8 @@ inline ObservedEmission blank_emission(std::vector<ObservedColumn> observed, con
     if (const int symbols = detail::count_of(part.labels); symbols > 0) {
       parts.emplace_back(Categorical<>(Eigen::MatrixXd::Constant(states, symbols, 1.0 / symbols)));
     } else {
-      parts.push_back(detail::make_part(
-          kind, [&]<class E>(std::type_identity<E>) -> E { return E::blank(states, data); }));
+      detail::with_type_of(
+          kind, [&]<class E>(std::type_identity<E>) { parts.emplace_back(E::blank(states, data)); });
     }
   }
   return {AnyEmission(std::move(parts)), std::move(observed)};

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -34,10 +33,11 @@ struct ObservedEmission {
 
 namespace detail {
 
-inline constexpr std::string_view kCategorical = "categorical";
-inline constexpr std::string_view kMultivariate = "multivariate_gaussian";
-inline constexpr std::string_view kKnownState = "known_state";
+inline constexpr std::string_view kCategorical = Categorical<>::kName;
+inline constexpr std::string_view kMultivariate = MultivariateGaussian<>::kName;
+inline constexpr std::string_view kKnownState = KnownStates<>::kName;
 
+/// What sets the C++ type of a part.
 struct PartKind {
   std::string_view family;
   bool censored = false;
@@ -46,35 +46,52 @@ struct PartKind {
   bool operator==(const PartKind&) const = default;
 };
 
-/// In the order of the alternatives of AnyPart.
-inline constexpr std::array<PartKind, std::variant_size_v<AnyPart>> kPartKinds = {{
-    {"gaussian"},
-    {"lognormal"},
-    {"gamma"},
-    {"gaussian", true},
-    {"lognormal", true},
-    {"gamma", true},
-    {"poisson"},
-    {"negative_binomial"},
-    {"bernoulli"},
-    {kCategorical},
-    {kMultivariate},
-    {kMultivariate, false, true},
-    {kKnownState},
-}};
-
-/// An index into kPartKinds, or its size if there is no such kind.
-inline std::size_t find_kind(const PartKind& kind) {
-  return to_size(std::find(kPartKinds.begin(), kPartKinds.end(), kind) - kPartKinds.begin());
+/// Calls visit(std::type_identity<E>(), its kind, the first version of the model file that has it) for each
+/// family, and for each wrapper that suits it.
+void for_each_kind(auto visit) {
+  for_each_family([&]<class E>(std::type_identity<E> plain, int version) {
+    visit(plain, PartKind{E::kName}, version);
+    if constexpr (requires { requires CensorableDistribution<typename E::DistributionType>; }) {
+      visit(std::type_identity<Censored<E>>(), PartKind{E::kName, true}, version);
+    }
+    if constexpr (E::kName == kMultivariate) {
+      using Diagonal = MultivariateGaussian<Eigen::Dynamic, Covariance::diagonal>;
+      visit(std::type_identity<Diagonal>(), PartKind{E::kName, false, true}, version);
+    }
+  });
 }
 
-inline bool is_kind(const PartKind& kind) { return find_kind(kind) < kPartKinds.size(); }
+/// Calls visit(std::type_identity<E>()) for the type of this kind. Returns its version, or 0 if there is
+/// none.
+int with_type_of(const PartKind& kind, auto visit) {
+  int found = 0;
+  for_each_kind([&](auto type, const PartKind& own, int version) {
+    if (own != kind) return;
+    found = version;
+    visit(type);
+  });
+  return found;
+}
 
-inline std::string family_names() {
+inline bool is_kind(const PartKind& kind) {
+  return with_type_of(kind, [](auto /*type*/) {}) > 0;
+}
+
+inline PartKind kind_of(const AnyPart& part) {
+  PartKind found;
+  for_each_kind([&]<class E>(std::type_identity<E>, const PartKind& kind, int /*version*/) {
+    if (part_if<E>(part) != nullptr) found = kind;
+  });
+  if (found.family.empty())
+    fail("emission: a part is of none of the library's families, so it has no description");
+  return found;
+}
+
+inline std::string saved_family_names() {
   std::string names;
-  for (const PartKind& kind : kPartKinds) {
-    if (!kind.censored && !kind.diagonal) names += concat(names.empty() ? "" : ", ", kind.family);
-  }
+  for_each_family([&]<class E>(std::type_identity<E>, int /*version*/) {
+    names += concat(names.empty() ? "" : ", ", E::kName);
+  });
   return names;
 }
 
@@ -89,7 +106,7 @@ inline const std::string* repeated_name(const std::vector<std::string>& names) {
 /// What is wrong with a description, or nothing.
 inline std::string flaw_in(const ObservedColumn& part) {
   if (!is_kind({part.family})) {
-    return concat(io::shown(part.family), " is not a family; the families are ", family_names());
+    return concat(io::shown(part.family), " is not a family; the families are ", saved_family_names());
   }
   if (!part.censored.empty() && !is_kind({part.family, true})) {
     return "the family " + part.family + " cannot be censored; only gaussian, lognormal and gamma can";
@@ -112,20 +129,10 @@ inline std::string flaw_in(const ObservedColumn& part) {
   return {};
 }
 
-/// The index in AnyPart of the type that a description asks for.
-inline std::size_t checked_kind(const ObservedColumn& part) {
+inline PartKind checked_kind(const ObservedColumn& part) {
   const std::string flaw = flaw_in(part);
   if (!flaw.empty()) fail("observed column ", io::listed(part.columns), ": ", flaw);
-  return find_kind({part.family, !part.censored.empty(), part.diagonal});
-}
-
-/// make(std::type_identity<E>), for the alternative E of AnyPart with this index.
-template <std::size_t I = 0, class Make>
-AnyPart make_part(std::size_t index, Make make) {
-  if constexpr (I + 1 < std::variant_size_v<AnyPart>) {
-    if (index != I) return make_part<I + 1>(index, make);
-  }
-  return AnyPart(std::in_place_index<I>, make(std::type_identity<std::variant_alternative_t<I, AnyPart>>{}));
+  return {part.family, !part.censored.empty(), part.diagonal};
 }
 
 inline int columns_of(const AnyPart& part) {
@@ -154,7 +161,7 @@ ObservedEmission name_columns(const E& emission, const std::vector<std::string>&
   ObservedEmission named{to_any_emission(emission), {}};
   auto name = names.begin();
   for (const AnyEmission::Part& part : named.emission.parts()) {
-    const detail::PartKind& kind = detail::kPartKinds[part.index()];
+    const detail::PartKind kind = detail::kind_of(part);
     ObservedColumn own{.family = std::string(kind.family), .diagonal = kind.diagonal};
     for (int count = detail::columns_of(part) - (kind.censored ? 1 : 0); count > 0; --count) {
       own.columns.push_back(*name++);

@@ -106,6 +106,11 @@ inline void write_in_place(const std::filesystem::path& target, const std::files
 
 }  // namespace detail::io
 
+/// The file that `write_file(path, ...)` would replace, through any links. Throws if its folder is missing.
+inline std::filesystem::path destination_of(const std::filesystem::path& path) {
+  return detail::io::follow_links(path);
+}
+
 /// Creates or replaces the file at `path` with what `write` puts in the stream.
 ///
 /// An old file stays as it was until the new one is complete, and lends it its permissions. A failed write is

@@ -1,6 +1,7 @@
 // What a model file holds.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <utility>
@@ -15,6 +16,22 @@ namespace hmtree {
 
 /// A model whose kind, families and sizes are all chosen at run time.
 using AnyModel = Model<AnyTransition, AnyEmission>;
+
+namespace detail {
+
+inline constexpr std::array<std::pair<std::string_view, bool Frozen::*>, 3> kFrozenParts{
+    {{"initial", &Frozen::initial}, {"transition", &Frozen::transition}, {"emission", &Frozen::emission}}};
+
+}  // namespace detail
+
+/// Freezes "initial", "transition" or "emission". Returns false if no part has this name, or its plural.
+inline bool freeze_part(Frozen& freeze, std::string_view name) {
+  if (name.ends_with('s')) name.remove_suffix(1);
+  for (const auto& [part, flag] : detail::kFrozenParts) {
+    if (part == name) return freeze.*flag = true;
+  }
+  return false;
+}
 
 /// How a saved model was fitted. A file need not give every field.
 struct FitRecord {

@@ -3,7 +3,8 @@
 
 #include <utility>
 
-#include "hmtree/learning/climber.hpp"
+#include "hmtree/learning/em_loop.hpp"
+#include "hmtree/learning/identical_states.hpp"
 
 namespace hmtree {
 
@@ -13,13 +14,14 @@ template <class M>
 FitResult<M> baum_welch_with(const Peers& peers, const M& start, const Forest<>& forest,
                              const Observations& data, const FitOptions& options) {
   peers.together([&] { check_options(options, start.states()); });
-  Climber<M> climber(start, forest, data, options, options.threads, peers);
-  Climb<M> climb(start);
-  climber.advance(climb, options.max_iterations, [&](int iteration, double log_likelihood) {
+  EmLoop<M> loop(start, forest, data, options, options.threads, peers);
+  EmRun<M> run(start);
+  loop.advance(run, options.max_iterations, [&](int iteration, double log_likelihood) {
     return !options.callback || options.callback({iteration, log_likelihood});
   });
-  climb.free_parameters = free_parameters(start, options.freeze);
-  return std::move(static_cast<FitResult<M>&>(climb));
+  run.free_parameters = free_parameters(start, options.freeze);
+  warn_of_identical_states(run, start, data, options.freeze, peers);
+  return std::move(static_cast<FitResult<M>&>(run));
 }
 
 }  // namespace detail

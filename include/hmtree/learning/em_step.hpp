@@ -16,6 +16,11 @@ namespace hmtree::detail {
 
 template <class M>
 class EmStep {
+  static_assert(is_fittable<typename M::EmissionType>(),
+                "to be fitted, a distribution needs `std::array<double, K> statistics(double x) const` and "
+                "`void update(const std::array<double, K>& sums)`; an emission of several columns needs "
+                "`statistics(state, row)`, `update(state, sums)` and `free_parameters()`");
+
  public:
   EmStep(const M& shape, const Forest<>& forest, const Observations& data, const FitOptions& options,
          int threads, const Peers& peers)
@@ -25,7 +30,7 @@ class EmStep {
         data_(data),
         options_(options),
         peers_(peers) {
-    totals_.resize(kHeader + probabilities.size() + to_size(session.bound.statistic_count()));
+    totals_.resize(kHeader + probabilities.size() + to_size(session.binding->statistic_count()));
   }
 
   /// The E-step, or without `statistics` just its score. Everything that the peers must agree on goes into
@@ -61,7 +66,18 @@ class EmStep {
     const double* count = totals_.data() + kHeader;
     for (double& p : probabilities.read(model)) p = *count++ + (p > 0 ? options_.pseudocount : 0);
     probabilities.write(model);
-    if (!options_.freeze.emission) session.bound.update(ModelAccess::emission(model), emission_statistics());
+    if (!options_.freeze.emission) update_emission(model);
+  }
+
+  void update_emission(M& model) {
+    binding_of(model).update(emission_statistics());
+    ModelAccess::emission(model) = session.emission;
+  }
+
+  /// The binding, with this model's parameters in `session.emission`.
+  Binding& binding_of(const M& model) {
+    session.emission = model.emission();
+    return *session.binding;
   }
 
   /// The log of the Dirichlet prior that the pseudocounts stand for, up to a constant.
@@ -74,7 +90,7 @@ class EmStep {
 
   std::vector<Warning> warnings(const M& model) {
     if (options_.freeze.emission) return {};
-    return session.bound.warnings(model.emission(), emission_statistics());
+    return binding_of(model).warnings(emission_statistics());
   }
 
   bool stop_was_voted() const { return totals_[kStopVotes] > 0; }
@@ -84,15 +100,15 @@ class EmStep {
     return std::span(totals_).subspan(kHeader + probabilities.size());
   }
 
-  Session<M, Bound<typename M::EmissionType>> session;
+  Session<M> session;
   FreeProbabilities<M> probabilities;
 
  private:
   enum Header : std::size_t { kScore, kNodes, kErrors, kStopVotes, kHeader };
 
   void collect(const M& model) {
-    session.run(model, [this, &model](BlockRange block, const BlockMemory& memory) {
-      if (!options_.freeze.emission) session.bound.accumulate(model.emission(), block, memory.message.data());
+    session.run(model, [this](BlockRange block, const BlockMemory& memory) {
+      if (!options_.freeze.emission) session.binding->add_statistics(block, memory.message.data());
     });
     double* out = totals_.data() + kHeader;
     for (int group = 0; group < model.groups(); ++group) {
@@ -100,7 +116,7 @@ class EmStep {
       session.sweep.laws.add_transition_counts(group, model.transition(group).law(), counts);
       out = probabilities.append(session.sweep.laws.root_counts(group), counts, out);
     }
-    session.bound.collect(emission_statistics());
+    session.binding->collect(emission_statistics());
   }
 
   const Forest<>& forest_;

@@ -17,20 +17,14 @@ namespace hmtree::detail {
 template <class M>
 class Extrapolation {
  public:
-  Extrapolation(EmStep<M>& step, const Frozen& freeze)
-      : step_(step), freeze_(freeze), probabilities_(step.probabilities.size()) {
-    const int emission = freeze.emission ? 0 : step.session.bound.coordinate_count();
-    for (std::vector<double>& point : points_) point.resize(probabilities_ + to_size(emission));
-  }
+  Extrapolation(EmStep<M>& step, const Frozen& freeze) : step_(step), freeze_(freeze) {}
 
   /// Notes point 0, 1 or 2 of the path.
   void note(int index, const M& model) {
     std::vector<double>& point = at(points_, index);
-    double* out = point.data();
-    for (const double p : step_.probabilities.read(model)) *out++ = std::sqrt(p);
-    if (!freeze_.emission) {
-      step_.session.bound.get_coordinates(model.emission(), std::span(point).subspan(probabilities_));
-    }
+    point.clear();
+    for (const double p : step_.probabilities.read(model)) point.push_back(std::sqrt(p));
+    if (!freeze_.emission) step_.binding_of(model).visit_coordinates([&](double& x) { point.push_back(x); });
   }
 
   /// |r| / |v|; not finite if the path has stopped or runs straight. It goes in steps of 9%, so that rounding
@@ -51,14 +45,12 @@ class Extrapolation {
     for (std::size_t i = 0; i < end.size(); ++i) {
       end[i] = points_[0][i] + 2 * length * r(i) + length * length * v(i);
     }
-    for (const double* root = end.data(); double& p : step_.probabilities.read(model)) {
-      p = *root * *root;
-      ++root;
-    }
+    const double* next = end.data();
+    for (double& p : step_.probabilities.read(model)) p = std::pow(*next++, 2);
     step_.probabilities.write(model);
     if (freeze_.emission) return;
-    step_.session.bound.set_coordinates(ModelAccess::emission(model),
-                                        std::span<const double>(end).subspan(probabilities_));
+    step_.binding_of(model).visit_coordinates([&](double& x) { x = *next++; });
+    ModelAccess::emission(model) = step_.session.emission;
   }
 
  private:
@@ -67,7 +59,6 @@ class Extrapolation {
 
   EmStep<M>& step_;
   Frozen freeze_;
-  std::size_t probabilities_;
   std::array<std::vector<double>, 3> points_;
 };
 

@@ -24,7 +24,7 @@ Model<T, E> blank_model(const T& transition, E emission, int groups = 1) {
 
 /// The best model like `shape` that Baum-Welch reaches from the paper's k-means start and from seeded, varied
 /// others. Of `shape`, only the sizes, the zeros and the frozen parts count. A start that fails is dropped,
-/// and one with a collapsed state wins only if all have one.
+/// and one with a collapsed state wins only if all have one; a warning says if one that scored higher lost.
 ///
 /// States come back by rising mean of the first column, unless known states, zeros or frozen parts give their
 /// numbers a meaning.
@@ -59,7 +59,8 @@ FitResult<M> fit(const Forest<>& forest, const Observations& data, const FitOpti
   }
   const T transition(
       AnyTransition::uniform(T::kKind, states, T::kArity > 0 ? T::kArity : forest.max_children()));
-  return fit(blank_model<T, E>(transition, E::blank(states, data), forest.groups()), forest, data, options);
+  return fit(blank_model<T, E>(transition, E(E::blank(states, data)), forest.groups()), forest, data,
+             options);
 }
 
 }  // namespace hmtree

@@ -12,14 +12,14 @@
 
 namespace hmtree::detail {
 
-/// Sets `law` to how often each family occurs in one group of the labelled forest. Each entry
-/// starts at a little above 0, since EM never leaves a zero.
-inline void count_families(const Forest<>& forest, const std::vector<int>& labels, int group,
-                           FamilyLaw& law) {
+/// Sets `law` to how often each family occurs below these labelled nodes. Each entry starts at a little above
+/// 0, since EM never leaves a zero.
+inline void count_families(const Forest<>& forest, const std::vector<int>& labels,
+                           const std::vector<int>& nodes, FamilyLaw& law) {
   for (Eigen::MatrixXd& table : law.tables) fill(table, 1.0 / static_cast<double>(table.cols()));
-  for (int node = 0; node < forest.size(); ++node) {
+  for (const int node : nodes) {
     const auto children = forest.children(node);
-    if (children.empty() || (group >= 0 && forest.group(node) != group)) continue;
+    if (children.empty()) continue;
     if (law.form == FamilyLaw::Form::mixture) {
       // Letting the first child's state stand for the type keeps the types from starting out alike.
       const int type = at(labels, children[0]) % law.types();
@@ -69,17 +69,17 @@ void emission_from_labels(M& model, EmStep<M>& step, const std::vector<int>& lab
   Buffer tiles(to_size(tile_offset(step.session.sweep.schedule().largest_block, states)));
   // The second round's moments are centred on the first's means.
   for (int round = 0; round < 2; ++round) {
-    step.session.bound.prepare(model.emission());
+    step.binding_of(model).prepare();
     for (const Block& block : step.session.sweep.schedule().blocks) {
       std::fill_n(tiles.data(), tiles.size(), leak);
       for (int position = 0; position < block.range.size(); ++position) {
         const int node = at(step.session.layout.node_at, block.range.begin + position);
         if (node >= 0) at(tiles, tile_offset(position, states) + at(labels, node) * kLanes) = 1;
       }
-      step.session.bound.accumulate(model.emission(), block.range, tiles.data());
+      step.session.binding->add_statistics(block.range, tiles.data());
     }
-    step.session.bound.collect(step.emission_statistics());
-    step.session.bound.update(ModelAccess::emission(model), step.emission_statistics());
+    step.session.binding->collect(step.emission_statistics());
+    step.update_emission(model);
   }
 }
 
@@ -95,15 +95,16 @@ M make_start(M model, int restart, const FirstLabels& first_labels, EmStep<M>& s
 
   std::vector<double> weights(step.probabilities.size());
   double* end = weights.data();
-  for (int group = 0; group < model.groups(); ++group) {
-    const int only = model.groups() > 1 ? group : -1;
+  std::vector<std::vector<int>> nodes_by_group(to_size(model.groups()));
+  for (int node = 0; node < forest.size(); ++node) {
+    at(nodes_by_group, model.groups() > 1 ? forest.group(node) : 0).push_back(node);
+  }
+  for (const std::vector<int>& nodes : nodes_by_group) {
     std::vector<double> roots(to_size(model.states()),
                               as_in_paper ? 1 : 1 + forest.trees() * random.uniform());
-    for (const int root : forest.roots()) {
-      at(roots, at(labels, root)) += only < 0 || forest.group(root) == only ? 1 : 0;
-    }
+    for (const int node : nodes) at(roots, at(labels, node)) += forest.parent(node) < 0 ? 1 : 0;
     FamilyLaw& counts = step.probabilities.empty_tables();
-    count_families(forest, labels, only, counts);
+    count_families(forest, labels, nodes, counts);
     if (!as_in_paper && !options.freeze.transition) vary_families(counts, random);
     end = step.probabilities.append(roots.data(), counts, end);
   }

@@ -13,12 +13,8 @@ namespace hmtree::detail {
 /// Whether the caller has given the state numbers a meaning: by known states, frozen parts or zeros.
 template <class M>
 bool states_are_named(const M& shape, const Frozen& freeze) {
-  bool named =
-      freeze.initial || freeze.transition || freeze.emission || shape.emission().free_parameters() == 0;
-  for (int column = 0; column < shape.emission().columns(); ++column) {
-    const ColumnKind kind = shape.emission().column_kind(column);
-    named = named || kind == ColumnKind::known_state || kind == ColumnKind::log_density;
-  }
+  bool named = freeze.initial || freeze.transition || freeze.emission ||
+               shape.emission().free_parameters() == 0 || fixes_state_order(shape.emission());
   FreeProbabilities<M> all(shape, {});
   for (const double p : all.read(shape)) named = named || p == 0;
   return named;
@@ -44,7 +40,7 @@ std::vector<int> order_by_mean(const M& model, const Forest<>& forest, const Obs
   for (int state = 0; state < model.states(); ++state) {
     for (int column = 0; column < data.cols(); ++column) {
       if (model.emission().column_kind(column) == ColumnKind::censored) continue;
-      const double mean = model.emission().moments(state, column).mean;
+      const double mean = moments_of(model.emission(), state, column).mean;
       if (std::isnan(mean) && gamma.size() == 0) gamma = posterior(model, forest, data, {threads});
       means(state, column) = std::isnan(mean) ? weighted_mean(data, column, gamma, state) : mean;
     }

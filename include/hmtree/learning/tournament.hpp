@@ -6,10 +6,11 @@
 #include <exception>
 #include <memory>
 #include <mutex>
+#include <new>
 #include <optional>
 #include <vector>
 
-#include "hmtree/learning/climber.hpp"
+#include "hmtree/learning/em_loop.hpp"
 #include "hmtree/learning/starts.hpp"
 #include "hmtree/support/order.hpp"
 
@@ -34,8 +35,8 @@ class Tournament {
     const bool across_starts = forest.size() < kLargeForest && entries_.size() > 1;
     const int threads = across_starts ? std::min(usable_threads(options.threads), count_of(entries_)) : 1;
     for (int thread = 0; thread < threads; ++thread) {
-      climbers_.push_back(
-          std::make_unique<Climber<M>>(shape, forest, data, options, across_starts ? 1 : options.threads));
+      loops_.push_back(
+          std::make_unique<EmLoop<M>>(shape, forest, data, options, across_starts ? 1 : options.threads));
     }
     first_labels_.emplace(shape.emission(), forest, data);
     if (!first_labels_->has_observations()) {
@@ -68,19 +69,15 @@ class Tournament {
   static constexpr int kFinalists = 4;
 
   struct Entry {
-    std::optional<Climb<M>> climb;
+    std::optional<EmRun<M>> em;
     std::exception_ptr error;
   };
 
-  static bool is_usable(const Entry& entry) { return entry.climb && !entry.error; }
+  static bool is_usable(const Entry& entry) { return entry.em && !entry.error; }
 
-  static double objective(const Entry& entry) {
-    return is_usable(entry) ? entry.climb->objective : -kInfinity;
-  }
+  static double objective(const Entry& entry) { return is_usable(entry) ? entry.em->objective : -kInfinity; }
 
-  static bool is_sound(const Entry& entry) {
-    return is_usable(entry) && !has_collapsed(entry.climb->warnings);
-  }
+  static bool is_sound(const Entry& entry) { return is_usable(entry) && !has_collapsed(entry.em->warnings); }
 
   /// A collapsed state can have any likelihood, so it ranks below every sound fit.
   bool is_ahead(int a, int b) const {
@@ -96,20 +93,22 @@ class Tournament {
 
   void play(std::span<const int> players, int limit) {
     limit = std::min(limit, options_.max_iterations);
-    parallel_for(count_of(players), count_of(climbers_), [&](int index, int thread) {
+    parallel_for(count_of(players), count_of(loops_), [&](int index, int thread) {
       const int restart = at(players, index);
       Entry& entry = at(entries_, restart);
-      Climber<M>& climber = *at(climbers_, thread);
+      EmLoop<M>& loop = *at(loops_, thread);
       const bool done =
-          entry.climb && (entry.climb->stop != Stop::iteration_limit || entry.climb->iterations >= limit);
+          entry.em && (entry.em->stop != Stop::iteration_limit || entry.em->iterations >= limit);
       if (interrupted_ || entry.error || done) return;
       try {
-        if (!entry.climb) {
-          entry.climb.emplace(make_start(shape_, restart, *first_labels_, climber.step, forest_, options_));
+        if (!entry.em) {
+          entry.em.emplace(make_start(shape_, restart, *first_labels_, loop.step, forest_, options_));
         }
-        climber.advance(*entry.climb, limit, [&](int iteration, double score) {
+        loop.advance(*entry.em, limit, [&](int iteration, double score) {
           return report({iteration, score, restart, count_of(entries_)});
         });
+      } catch (const std::bad_alloc&) {
+        throw;  // no fault of this start
       } catch (const std::exception&) {
         entry.error = std::current_exception();
       }
@@ -131,9 +130,12 @@ class Tournament {
 
   FitResult<M> result_of(const Entry& winner) const {
     if (winner.error) std::rethrow_exception(winner.error);
-    FitResult<M> result = *winner.climb;
+    FitResult<M> result = *winner.em;
     result.passes = 0;
-    for (const Entry& entry : entries_) result.passes += entry.climb ? entry.climb->passes : 0;
+    for (const Entry& entry : entries_) result.passes += entry.em ? entry.em->passes : 0;
+    for (const Entry& entry : entries_) {
+      if (is_usable(entry)) warn_if_passed_over(result, *entry.em);
+    }
     if (interrupted_) result.stop = Stop::interrupted;
     return result;
   }
@@ -142,8 +144,8 @@ class Tournament {
   const Forest<>& forest_;
   const FitOptions& options_;
   std::vector<Entry> entries_;
-  std::vector<std::unique_ptr<Climber<M>>> climbers_;  ///< by thread
-  std::optional<FirstLabels> first_labels_;            ///< made once the data have been checked
+  std::vector<std::unique_ptr<EmLoop<M>>> loops_;  ///< by thread
+  std::optional<FirstLabels> first_labels_;        ///< made once the data have been checked
   std::mutex callback_mutex_;
   std::exception_ptr callback_error_;
   std::atomic<bool> interrupted_ = false;

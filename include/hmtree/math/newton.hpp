@@ -51,6 +51,8 @@ struct Quadratic {
   }
 };
 
+inline double value_of(const Quadratic& f) { return f.value; }
+
 /// Newton's step, turned uphill where the function is not concave, with v at most `room`.
 /// The function must be concave in u.
 struct NewtonStep {
@@ -73,17 +75,17 @@ struct NewtonStep {
 };
 
 /// Climbs from `point`, where the objective expands as `here`, to a maximum; never to a lower point.
-/// The objective has expand(point), moved(point, u, v), room(point) and negligible_gain().
+/// The point has moved(u, v), and the objective expand(point), room(point) and negligible_gain().
 template <class Objective, class Point>
-Point climb(const Objective& objective, Point point, Quadratic here) {
+Point newton_maximum(const Objective& objective, Point point, Quadratic here) {
   constexpr int kMostEvaluations = 300;
   double reach = 1;
   for (int evaluation = 0; evaluation < kMostEvaluations && reach > 1e-9; ++evaluation) {
     const NewtonStep step(here, objective.room(point));
-    if (step.is_last) return objective.moved(point, step.u, step.v);
+    if (step.is_last) return point.moved(step.u, step.v);
     if (!(step.gain > objective.negligible_gain())) break;
     const double fraction = reach * std::min(1.0, 20 / std::abs(step.u));
-    const Point trial = objective.moved(point, fraction * step.u, fraction * step.v);
+    const Point trial = point.moved(fraction * step.u, fraction * step.v);
     const Quadratic there = objective.expand(trial);
     if (there.value > here.value) {
       point = trial;

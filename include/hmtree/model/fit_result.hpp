@@ -43,7 +43,22 @@ struct FitResult {
   Stop stop = Stop::iteration_limit;   ///< why it ended
   int free_parameters = 0;             ///< without frozen parts and the zeros of the start
   int passes = 0;                      ///< upward-downward passes over the data, in all starts
-  std::vector<Warning> warnings = {};  ///< on states that are collapsed, empty or wholly censored
+  std::vector<Warning> warnings = {};  ///< on its states and its starts
 };
+
+namespace detail {
+
+/// Says once that a rival of higher likelihood lost for its collapsed state.
+template <class M>
+void warn_if_passed_over(FitResult<M>& winner, const FitResult<M>& rival) {
+  const Warning* collapsed = find_warning(rival.warnings, Warning::Kind::collapsed);
+  if (collapsed != nullptr && rival.log_likelihood > winner.log_likelihood &&
+      !has_collapsed(winner.warnings) &&
+      find_warning(winner.warnings, Warning::Kind::passed_over) == nullptr) {
+    winner.warnings.push_back({Warning::Kind::passed_over, collapsed->state, collapsed->column});
+  }
+}
+
+}  // namespace detail
 
 }  // namespace hmtree

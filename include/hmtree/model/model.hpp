@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "hmtree/emission/concepts.hpp"
+#include "hmtree/emission/own_emission.hpp"
 #include "hmtree/math/probability.hpp"
 #include "hmtree/support/by_state.hpp"
 #include "hmtree/transition/concepts.hpp"
@@ -79,7 +79,7 @@ class Model {
         }
       }
     }
-    for (Parameter& own : emission_.parameters()) all.push_back(std::move(own));
+    for (Parameter& own : detail::parameters_of(emission_)) all.push_back(std::move(own));
     return all;
   }
 
@@ -93,7 +93,7 @@ class Model {
       }
       detail::at(result.transitions_, group).relabel(order);
     }
-    result.emission_.relabel(order);
+    detail::relabel_emission(result.emission_, order);
     return result;
   }
 

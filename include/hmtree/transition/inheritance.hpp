@@ -13,11 +13,6 @@
 namespace hmtree {
 namespace detail {
 
-/// The family size meant by `children`, where 0 stands for a division in two, or one child in an HMM.
-inline int family_size(const FamilyLaw& law, int children) {
-  return children != 0 ? children : std::max(law.fewest_slots, std::min(2, law.max_children()));
-}
-
 inline Eigen::MatrixXd mean_child_matrix(const FamilyLaw& law, int children) {
   Eigen::MatrixXd mean = constant_table(law.states(), law.states(), 0);
   for (int slot = 0; slot < std::max(children, 1); ++slot) {
@@ -41,11 +36,19 @@ Matrix long_run(Matrix matrix) {
 
 }  // namespace detail
 
-/// matrix(parent, child): the law of the child in `slot` alone. `children` is the size of its family; by
-/// default that of a coupled or symmetric tensor, or else 2.
+/// `children`, or if that is 0 the size of a usual family: that of a coupled or symmetric tensor, or else 2.
+/// Throws if the transition allows no such family.
+template <Transition T>
+int family_size(const T& transition, int children = 0) {
+  const FamilyLaw& law = transition.law();
+  detail::check_family_size(law, children);
+  return children != 0 ? children : std::max(law.fewest_slots, std::min(2, law.max_children()));
+}
+
+/// matrix(parent, child): the law of the child in `slot` alone. `children` is as in `family_size`.
 template <Transition T>
 Eigen::MatrixXd child_transition_matrix(const T& transition, int slot, int children = 0) {
-  return detail::child_matrix(transition.law(), detail::family_size(transition.law(), children), slot);
+  return detail::child_matrix(transition.law(), family_size(transition, children), slot);
 }
 
 /// The long-run share of each state along a lineage that follows a random child. If that depends on the
@@ -54,7 +57,7 @@ template <Transition T>
 Eigen::VectorXd stationary_law(const T& transition, int children = 0) {
   const FamilyLaw& law = transition.law();
   const Eigen::MatrixXd limit =
-      detail::long_run(detail::mean_child_matrix(law, detail::family_size(law, children)));
+      detail::long_run(detail::mean_child_matrix(law, family_size(transition, children)));
   std::vector<double> shares(detail::to_size(law.states()));
   for (int first = 0; first < law.states(); ++first) {
     for (int s = 0; s < law.states(); ++s) detail::at(shares, s) += limit(first, s) / law.states();

@@ -103,7 +103,7 @@ inline std::vector<std::string> read_names(const JsonField& field) {
 
 inline ObservedColumn read_description(const JsonField& entry) {
   ObservedColumn part{.family = entry["family"].text()};
-  if (!is_kind({part.family})) entry["family"].refuse("it must be one of ", family_names());
+  if (!is_kind({part.family})) entry["family"].refuse("it must be one of ", saved_family_names());
   part.columns =
       part.family == kMultivariate ? read_names(entry["columns"]) : std::vector{read_name(entry["column"])};
   if (entry.has("censored")) part.censored = read_name(entry["censored"]);
@@ -113,16 +113,17 @@ inline ObservedColumn read_description(const JsonField& entry) {
   return part;
 }
 
-inline AnyPart read_part(const JsonField& entry, const ObservedColumn& part, int states) {
+inline void read_part(const JsonField& entry, const ObservedColumn& part, int states,
+                      std::vector<AnyPart>& parts) {
   const auto read = [&]<class E>(std::type_identity<E>) {
     std::vector<std::string_view> names = {part.family == kMultivariate ? "columns" : "column", "family"};
     if (is_kind({part.family, true})) names.emplace_back("censored");
     for (const std::string_view name : ParameterFields<E>::names()) names.push_back(name);
     entry.allow_only(names);
-    return ParameterFields<E>::read(entry, part, states);
+    parts.emplace_back(ParameterFields<E>::read(entry, part, states));
   };
   try {
-    return make_part(checked_kind(part), read);
+    with_type_of(checked_kind(part), read);
   } catch (const Error& error) {
     // The constructors check the values, and name a parameter as the file does.
     constexpr std::string_view kOwner = "emission: ";
@@ -140,7 +141,7 @@ inline ObservedEmission emissions_from_json(const JsonField& emissions, int stat
   std::vector<ObservedColumn> observed;
   for (const JsonField& entry : emissions.entries()) {
     observed.push_back(read_description(entry));
-    parts.push_back(read_part(entry, observed.back(), states));
+    read_part(entry, observed.back(), states, parts);
   }
   return {AnyEmission(std::move(parts)), std::move(observed)};
 }
@@ -148,10 +149,10 @@ inline ObservedEmission emissions_from_json(const JsonField& emissions, int stat
 /// Refuses to write what could not be read back.
 inline void check_describes(const ObservedColumn& description, const AnyPart& part) {
   const auto* categorical = std::get_if<Categorical<>>(&part);
-  if (checked_kind(description) != part.index() ||
+  if (checked_kind(description) != kind_of(part) ||
       count_of(column_names({description})) != columns_of(part)) {
     fail("observed column ", io::listed(description.columns), ": the description, a ", description.family,
-         ", does not fit the emission, a ", kPartKinds[part.index()].family, " that reads ",
+         ", does not fit the emission, a ", kind_of(part).family, " that reads ",
          counted(to_size(columns_of(part)), "column"));
   }
   if (categorical != nullptr && !description.labels.empty() &&
@@ -180,7 +181,9 @@ inline Json emissions_to_json(const AnyEmission& emission, const std::vector<Obs
     if (!part.censored.empty()) entry["censored"] = part.censored;
     if (!part.labels.empty()) entry["labels"] = part.labels;
     if (part.diagonal) entry["diagonal"] = true;
-    std::visit([&]<class E>(const E& own) { ParameterFields<E>::write(own, entry); }, emission.parts()[k]);
+    with_type_of(checked_kind(part), [&]<class E>(std::type_identity<E>) {
+      ParameterFields<E>::write(*emission.part_if<E>(k), entry);
+    });
     entries.push_back(std::move(entry));
   }
   return entries;

@@ -63,6 +63,11 @@ class JsonField {
     return all;
   }
 
+  /// The same, where the array may be empty.
+  std::vector<JsonField> entries_or_none() const {
+    return entries(value_->is_array() ? count_of(*value_) : 0);
+  }
+
   std::string text() const {
     if (!value_->is_string()) refuse("it must be text");
     return value_->get<std::string>();

@@ -14,9 +14,9 @@ namespace hmtree::detail {
 /// The trees are the data's. A censored cell keeps its limit, and an exact one draws a limit beyond its
 /// value from those of its cohort. The limits are then independent of the new values, so the likelihood of a
 /// replicate is right, and about as many cells are censored as in the data.
-class Lookalike {
+class ReplicateSimulator {
  public:
-  Lookalike(ModelView model, const Observations& data) : model_(std::move(model)), data_(data) {
+  ReplicateSimulator(ModelView model, const Observations& data) : model_(std::move(model)), data_(data) {
     for (int column = 0; column < data.cols(); ++column) {
       if (!model_.has_flags(column)) continue;
       for (const std::vector<int>& nodes : birth_cohorts(model_.forest, data, column)) {

@@ -1,0 +1,212 @@
+// Observations grouped by value, so that a costly density is evaluated at most once for each distinct one.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "hmtree/emission/distribution.hpp"
+#include "hmtree/math/chebyshev.hpp"
+
+namespace hmtree::detail {
+
+/// The weight that one state gives to each distinct value.
+struct Histogram {
+  std::span<const double> values;  ///< ascending
+  std::span<const double> weights;
+
+  /// Calls visit(value, weight) for the values that have any weight.
+  void each(auto visit) const {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      if (weights[k] > 0) visit(values[k], weights[k]);
+    }
+  }
+
+  /// The weighted sum of term(value).
+  double sum(auto term) const {
+    double result = 0;
+    each([&](double value, double weight) { result += weight * term(value); });
+    return result;
+  }
+
+  double total() const {
+    return sum([](double /*value*/) { return 1.0; });
+  }
+
+  double mean() const {
+    return sum([](double value) { return value; }) / total();
+  }
+
+  /// Calls visit(weight, f(x)) at points that stand in for the values in sums of the smooth function f. They
+  /// may be far fewer, and their weights negative. A lone value of less than the `least` weight is left out.
+  void each_smooth(const auto& f, double least, auto visit) const {
+    const auto on_piece = [&](const ChebyshevPiece& piece, int first, int count, const auto& samples) {
+      const auto own = piece.node_weights(weights.subspan(to_size(first), to_size(count)));
+      for (std::size_t j = 0; j < own.size(); ++j) visit(own[j], samples[j]);
+    };
+    cover_smoothly(values, 0, count_of(values), f, on_piece, [&](int k) {
+      if (at(weights, k) > least) visit(at(weights, k), f(at(values, k)));
+    });
+  }
+};
+
+/// Its statistics are a Histogram for each state, over the distinct values of all peers. Its owner sets the
+/// log-densities, and has the parameters.
+class ValueTable : public Binding {
+ public:
+  /// `by_position` is NaN where there is nothing to tabulate.
+  ValueTable(std::span<const double> by_position, int states, const BindingData& data)
+      : states_(states), values_(distinct_values(by_position, data.peers)) {
+    if (std::ssize(values_) * states > std::numeric_limits<int>::max()) {
+      fail("observations: ", values_.size(), " distinct values in ", states,
+           " states are too many to tabulate");
+    }
+    for (int position = 0; position < count_of(by_position); ++position) {
+      const double x = at(by_position, position);
+      if (std::isnan(x)) continue;
+      const auto found = std::lower_bound(values_.begin(), values_.end(), x);
+      entries_.push_back({position, static_cast<int>(found - values_.begin())});
+    }
+    entries_.shrink_to_fit();
+    log_densities_.resize(values_.size() * to_size(states));
+    rows_ = std::min(entries_.size(), to_size(data.layout.blocks) * values_.size());
+    weights_.resize(data.fitting ? rows_ * to_size(states) : 0);
+  }
+
+  const std::vector<double>& values() const { return values_; }
+
+  /// Sets the log-densities of one state to log_density(value), by interpolation where that is `smooth`.
+  void tabulate(int state, const auto& log_density, bool smooth = true) {
+    const auto on_point = [&](int k) {
+      at(log_densities_, k * states_ + state) = log_density(at(values_, k));
+    };
+    const auto on_piece = [&](const ChebyshevPiece& piece, int first, int /*count*/,
+                              const auto& /*samples*/) {
+      piece.evaluate(&at(log_densities_, first * states_ + state), states_);
+    };
+    if (smooth) return cover_smoothly(values_, 0, count_of(values_), log_density, on_piece, on_point);
+    for (int k = 0; k < count_of(values_); ++k) on_point(k);
+  }
+
+  void add_log_densities(BlockRange block, double* tiles) const final {
+    const int states = states_;
+    for (const Entry& entry : entries_in(block)) {
+      double* out = tiles + tile_offset(entry.position - block.begin, states);
+      const double* own = &at(log_densities_, entry.value * states);
+      for (int state = 0; state < states; ++state) out[state * kLanes] += own[state];
+    }
+  }
+
+  void add_statistics(BlockRange block, const double* posteriors) final {
+    const int states = states_;
+    const std::span<const Entry> entries = entries_in(block);
+    const bool by_entry = rows_ == entries_.size();
+    const std::ptrdiff_t first =
+        by_entry ? entries.data() - entries_.data() : block.index * std::ssize(values_);
+    double* rows = weights_.data() + first * states;
+    std::fill_n(rows, (by_entry ? std::ssize(entries) : std::ssize(values_)) * states, 0.0);
+    for (const Entry& entry : entries) {
+      const double* posterior = posteriors + tile_offset(entry.position - block.begin, states);
+      double* row = rows + (by_entry ? &entry - entries.data() : entry.value) * states;
+      for (int state = 0; state < states; ++state) row[state] += posterior[state * kLanes];
+    }
+  }
+
+  int statistic_count() const final { return states_ * count_of(values_); }
+
+  void collect(std::span<double> statistics) const final {
+    std::fill(statistics.begin(), statistics.end(), 0.0);
+    const double* weight = weights_.data();
+    for (std::size_t row = 0; row < rows_; ++row) {
+      const std::size_t k = rows_ == entries_.size() ? to_size(entries_[row].value) : row % values_.size();
+      for (std::size_t state = 0; state < to_size(states_); ++state) {
+        statistics[state * values_.size() + k] += *weight++;
+      }
+    }
+  }
+
+  Histogram histogram(int state, std::span<const double> statistics) const {
+    return {values_, statistics.subspan(to_size(state) * values_.size(), values_.size())};
+  }
+
+ private:
+  struct Entry {
+    int position;
+    int value;  ///< an index into values_
+  };
+
+  std::span<const Entry> entries_in(BlockRange block) const {
+    const auto first_from = [&](int position) {
+      return std::partition_point(entries_.begin(), entries_.end(),
+                                  [&](const Entry& entry) { return entry.position < position; });
+    };
+    return {first_from(block.begin), first_from(block.end)};
+  }
+
+  int states_;
+  std::vector<double> values_;         ///< ascending
+  std::vector<Entry> entries_;         ///< by position
+  std::vector<double> log_densities_;  ///< by value, then state
+  /// Posteriors are kept in a row for each entry, or for each block and value if that makes fewer rows.
+  std::size_t rows_ = 0;
+  std::vector<double> weights_;
+};
+
+template <class D>
+concept FitsHistogram = requires(D distribution, const Histogram& counts) {
+  distribution.fit_histogram(counts);
+};
+
+/// The binding of distributions that have no short sufficient statistics, or a costly density.
+template <class D>
+class HistogramBinding final : public ValueTable {
+ public:
+  HistogramBinding(std::vector<D>& laws, const BindingData& data)
+      : ValueTable(checked_values(laws[0], data), count_of(laws), data),
+        laws_(laws),
+        scale_(values(), alone()) {}
+
+  void prepare() override {
+    for (int state = 0; state < count_of(laws_); ++state) {
+      if constexpr (ContinuousFamily<D>) {
+        tabulate(state,
+                 [log_density = at(laws_, state).log_densities()](double x) { return log_density(x, x); });
+      } else {
+        tabulate(
+            state, [&](double x) { return at(laws_, state).log_density(x); }, false);
+      }
+    }
+  }
+
+  void update(std::span<const double> statistics) override {
+    for (int state = 0; state < count_of(laws_); ++state) {
+      const Histogram counts = histogram(state, statistics);
+      if (counts.total() < kNegligibleWeight) continue;
+      at(laws_, state).fit_histogram(counts);
+      keep_above_floor(at(laws_, state), scale_);
+    }
+  }
+
+  std::vector<Warning> warnings(std::span<const double> statistics) override {
+    return state_warnings(
+        count_of(laws_), [&](int state) { return histogram(state, statistics).total(); },
+        [&](int state, double weight) { return is_collapsed(at(laws_, state), weight, scale_); });
+  }
+
+  void visit_coordinates(FunctionRef<void(double&)> visit) override {
+    detail::visit_coordinates(laws_, scale_.unit(), visit);
+  }
+
+ private:
+  static Buffer checked_values(const D& law, const BindingData& data) {
+    data.peers.together([&] { check_support(law, data.observations); });
+    return data.column(0);
+  }
+
+  std::vector<D>& laws_;
+  ColumnScale scale_;
+};
+
+}  // namespace hmtree::detail

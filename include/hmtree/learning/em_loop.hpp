@@ -1,0 +1,140 @@
+// Repeats EM updates until there is a reason to stop.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "hmtree/learning/em_step.hpp"
+#include "hmtree/learning/extrapolation.hpp"
+
+namespace hmtree::detail {
+
+/// One start on its way up. It can be paused and taken further.
+template <class M>
+struct EmRun : FitResult<M> {
+  explicit EmRun(M start) : FitResult<M>{std::move(start)} {}
+
+  double objective = -kInfinity;  ///< the log-likelihood plus the log-prior
+  double longest_leap = 4;        ///< grows while leaps succeed
+};
+
+/// The working memory of one thread, which takes any number of runs in turn.
+template <class M>
+class EmLoop {
+ public:
+  /// Told (iteration, log-likelihood); returns whether to go on.
+  using Report = FunctionRef<bool(int, double)>;
+
+  EmLoop(const M& shape, const Forest<>& forest, const Observations& data, const FitOptions& options,
+         int threads, const Peers& peers = alone())
+      : step(shape, forest, data, options, threads, peers),
+        options_(options),
+        is_alone_(&peers == &alone()),
+        extrapolation_(step, options.freeze),
+        next_(shape),
+        leap_(shape) {}
+
+  EmLoop(const EmLoop&) = delete;
+  EmLoop& operator=(const EmLoop&) = delete;
+
+  /// Updates until the run has made `limit` updates or has ended.
+  void advance(EmRun<M>& run, int limit, Report report) {
+    constexpr int kUsualIterations = 4096;
+    run.history.reserve(to_size(std::min(limit, kUsualIterations) + 1));
+    wants_to_stop_ = false;
+    const Score start = evaluate(run, run.model);
+    step.check_possible(run.model);
+    if (run.history.empty()) record(run, start);
+
+    const bool accelerate = options_.accelerate && options_.tolerance > 0;
+    const auto goes_on = [&] { return run.stop == Stop::iteration_limit && run.iterations < limit; };
+    for (bool noted = false; goes_on(); noted = !noted) {
+      next_ = run.model;
+      step.maximise(next_);
+      if (accelerate && !noted) extrapolation_.note(0, run.model);
+      if (!(accelerate && noted && try_leap(run))) {
+        take_em_update(run, !accelerate && run.iterations + 1 == limit);
+      }
+      if (run.stop == Stop::likelihood_fell) break;
+      // Peers learn of a wish to stop in the next E-step's sum, and so all stop at the same update.
+      wants_to_stop_ = wants_to_stop_ || !report(run.iterations, run.log_likelihood);
+      const bool stops = is_alone_ ? wants_to_stop_ : step.stop_was_voted();
+      if (stops && run.stop == Stop::iteration_limit) run.stop = Stop::interrupted;
+    }
+    run.warnings = step.warnings(run.model);
+  }
+
+  EmStep<M> step;
+
+ private:
+  struct Score {
+    double log_likelihood = -kInfinity;
+    double objective = -kInfinity;
+  };
+
+  Score evaluate(EmRun<M>& run, const M& model, bool statistics = true) {
+    ++run.passes;
+    const double log_likelihood = step.expect(model, statistics, wants_to_stop_);
+    return {log_likelihood, log_likelihood + step.log_prior(model)};
+  }
+
+  static void record(EmRun<M>& run, Score score) {
+    run.history.push_back(score.log_likelihood);
+    run.log_likelihood = score.log_likelihood;
+    run.objective = score.objective;
+    run.iterations = count_of(run.history) - 1;
+  }
+
+  void take_em_update(EmRun<M>& run, bool is_last) {
+    const Score score = evaluate(run, next_, !is_last);
+    const double gain = score.objective - run.objective;
+    if (score.objective == -kInfinity || (options_.tolerance > 0 && gain < -step.rounding())) {
+      run.stop = Stop::likelihood_fell;
+      evaluate(run, run.model);
+      return;
+    }
+    std::swap(run.model, next_);
+    record(run, score);
+    if (options_.tolerance > 0 && gain < options_.tolerance) run.stop = Stop::converged;
+  }
+
+  /// A leap and then an EM update count as one update, if together they go up.
+  bool try_leap(EmRun<M>& run) {
+    constexpr double kShortestLeap = 1.5;
+    constexpr double kGrowth = 4;
+    extrapolation_.note(1, run.model);
+    extrapolation_.note(2, next_);
+    const double length = std::min(extrapolation_.ideal_length(), run.longest_leap);
+    if (!(length >= kShortestLeap)) return false;
+    leap_ = next_;
+    extrapolation_.leap(length, leap_);
+    const Score score = settle_leap(run);
+    if (!(score.objective > run.objective)) {
+      run.longest_leap = std::max(2.0, length / kGrowth);
+      return false;
+    }
+    if (length == run.longest_leap) run.longest_leap *= kGrowth;
+    std::swap(run.model, leap_);
+    record(run, score);
+    return true;
+  }
+
+  /// A leap may land where the data are impossible or a density is undefined. That only makes it a bad leap.
+  Score settle_leap(EmRun<M>& run) {
+    try {
+      if (evaluate(run, leap_).objective == -kInfinity) return {};
+      step.maximise(leap_);
+      return evaluate(run, leap_);
+    } catch (const Error&) {
+      return {};
+    }
+  }
+
+  const FitOptions& options_;
+  bool is_alone_;
+  bool wants_to_stop_ = false;
+  Extrapolation<M> extrapolation_;
+  M next_, leap_;
+};
+
+}  // namespace hmtree::detail

@@ -1,0 +1,125 @@
+// A costly smooth function at many points, from its values at a few.
+//
+// The points are halved until a polynomial through 16 Chebyshev nodes matches the function on each piece to
+// about 1e-13, or a piece has so few points that they are evaluated themselves.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <span>
+
+#include "hmtree/math/jet.hpp"
+#include "hmtree/simd/lanes.hpp"
+#include "hmtree/support/indices.hpp"
+
+namespace hmtree::detail {
+
+/// Interpolation over some ascending points.
+class ChebyshevPiece {
+ public:
+  static constexpr int kNodes = 16;
+  using Numbers = std::array<double, kNodes>;
+
+  explicit ChebyshevPiece(std::span<const double> points)
+      : points_(points), half_((points.back() - points.front()) / 2), middle_(points.front() + half_) {}
+
+  double node(int j) const {
+    return std::clamp(middle_ + half_ * cosine(j), points_.front(), points_.back());
+  }
+
+  /// Takes the function at the nodes. True if the last coefficients are down to rounding.
+  bool fit(const Numbers& values) {
+    coefficients_ = transform(values);
+    double least = kInfinity;
+    for (const double value : values) least = std::min(least, std::abs(value));
+    const double error = std::abs(coefficients_[kNodes - 2]) + std::abs(coefficients_[kNodes - 1]);
+    return error < 1e-13 * std::max(least, 1.0);
+  }
+
+  /// Sets out[i * stride] to the polynomial at point i, by Clenshaw's recurrence.
+  void evaluate(double* out, std::ptrdiff_t stride) const {
+    for (int i = 0; i < count_of(points_); i += kLanes) {
+      const Pack t = (padded(points_, i, middle_) - middle_) / half_;
+      Pack next{};
+      Pack after{};
+      for (int k = kNodes - 1; k > 0; --k)
+        after = std::exchange(next, 2 * t * next + (at(coefficients_, k) - after));
+      const Pack value = t * next + (coefficients_[0] - after);
+      for (int k = 0; k < kLanes && i + k < count_of(points_); ++k) out[(i + k) * stride] = value[k];
+    }
+  }
+
+  /// The weights at the nodes that give any polynomial the same sum as these do at the points.
+  Numbers node_weights(std::span<const double> weights) const {
+    std::array<Pack, kNodes> moments{};
+    for (int i = 0; i < count_of(points_); i += kLanes) {
+      const Pack t = (padded(points_, i, middle_) - middle_) / half_;
+      Pack term = padded(weights, i, 0);  // weight * T_k(t)
+      Pack before = term * t;
+      for (Pack& moment : moments) {
+        moment += term;
+        before = std::exchange(term, 2 * t * term - before);
+      }
+    }
+    Numbers sums;
+    for (int k = 0; k < kNodes; ++k) at(sums, k) = lane_sum(at(moments, k));
+    return transform(sums);
+  }
+
+ private:
+  static constexpr int kPeriod = 2 * (kNodes - 1);
+
+  static double cosine(int steps) {
+    static const auto table = [] {
+      std::array<double, kPeriod> all{};
+      for (int j = 0; j < kPeriod; ++j) at(all, j) = std::cos(2 * std::numbers::pi * j / kPeriod);
+      return all;
+    }();
+    return at(table, steps % kPeriod);
+  }
+
+  /// From values to coefficients. The matrix is symmetric, so it also takes moments to weights.
+  static Numbers transform(const Numbers& in) {
+    const auto end_share = [](int j) { return j == 0 || j == kNodes - 1 ? 0.5 : 1; };
+    Numbers out{};
+    for (int k = 0; k < kNodes; ++k) {
+      for (int j = 0; j < kNodes; ++j) at(out, k) += end_share(j) * at(in, j) * cosine(j * k);
+      at(out, k) *= end_share(k) * 4 / kPeriod;
+    }
+    return out;
+  }
+
+  static Pack padded(std::span<const double> values, int first, double filler) {
+    if (first + kLanes <= count_of(values)) return load<Pack>(values.data() + first);
+    return from_lanes<Pack>(
+        [&](int k) { return first + k < count_of(values) ? at(values, first + k) : filler; });
+  }
+
+  std::span<const double> points_;
+  double half_;
+  double middle_;
+  Numbers coefficients_{};
+};
+
+/// Covers points [first, first + count) by calls of on_piece(piece, first, count, f at its nodes) and
+/// on_point(index). f gives a double, or anything with a value_of.
+template <class F, class OnPiece, class OnPoint>
+void cover_smoothly(std::span<const double> points, int first, int count, const F& f, const OnPiece& on_piece,
+                    const OnPoint& on_point) {
+  constexpr int kNodes = ChebyshevPiece::kNodes;
+  if (count <= 2 * kNodes || points.size() <= 8 * kNodes) {
+    for (int i = first; i < first + count; ++i) on_point(i);
+    return;
+  }
+  ChebyshevPiece piece(points.subspan(to_size(first), to_size(count)));
+  std::array<decltype(f(0.0)), kNodes> samples;
+  ChebyshevPiece::Numbers values;
+  for (int j = 0; j < kNodes; ++j) at(values, j) = value_of(at(samples, j) = f(piece.node(j)));
+  if (piece.fit(values)) return on_piece(piece, first, count, samples);
+  cover_smoothly(points, first, count / 2, f, on_piece, on_point);
+  cover_smoothly(points, first + count / 2, count - count / 2, f, on_piece, on_point);
+}
+
+}  // namespace hmtree::detail
