@@ -10,7 +10,7 @@ MAY_USE = {
     "support": set(),
     "parallel": {"support"},
     "simd": {"support"},
-    "math": {"support", "simd"},
+    "math": {"support", "parallel", "simd"},
     "tree": BASE,
     "transition": BASE,
     "emission": BASE,

@@ -14,9 +14,9 @@
 #include "hmtree/analysis/refits.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/analysis/subsets.hpp"
-#include "hmtree/emission/observed_nodes.hpp"
 #include "hmtree/inference/entropy.hpp"
 #include "hmtree/inference/likelihood.hpp"
+#include "hmtree/model/observed_nodes.hpp"
 
 namespace hmtree {
 

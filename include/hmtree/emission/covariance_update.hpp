@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "hmtree/emission/distribution.hpp"
-#include "hmtree/emission/marginal.hpp"
+#include "hmtree/math/multivariate_normal.hpp"
 #include "hmtree/math/probability.hpp"
 
 namespace hmtree::detail {

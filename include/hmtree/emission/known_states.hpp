@@ -15,54 +15,18 @@ namespace detail {
 /// A set of states is stored as minus the sum of 2^state, and a double holds this many bits.
 inline constexpr int kStatesInSet = 53;
 
-inline bool allows_state(double value, int state) {
-  if (std::isnan(value)) return true;
-  if (value >= 0) return value == state;
-  return state < kStatesInSet && value > -0x1p53 && (static_cast<std::uint64_t>(-value) >> state & 1U) != 0;
+inline void check_known_state(int node, double x, int states) {
+  if (std::isnan(x)) return;
+  // No set has just one state, so a -1 that was meant as "unknown" is caught.
+  if (x != std::floor(x) || x <= -0x1p53 || x >= kMaxStates ||
+      (x < 0 && std::has_single_bit(static_cast<std::uint64_t>(-x)))) {
+    refuse_value(node, x, "a known state must be a state's number, a set from one_of, or NaN for unknown");
+  }
+  if (const int highest = x >= 0 ? static_cast<int>(x) : std::ilogb(x); highest >= states) {
+    throw NodeError(
+        node, concat("the known state ", highest, " does not exist; the states are 0 to ", states - 1), 0);
+  }
 }
-
-class KnownStatesBinding final : public Binding {
- public:
-  KnownStatesBinding(int states, const BindingData& data) : states_(states), values_(data.column(0)) {
-    data.peers.together([&] {
-      for (int node = 0; node < data.observations.rows(); ++node) check(node, data.observations(node));
-    });
-  }
-
-  void add_log_densities(BlockRange block, double* tiles) const override {
-    for (int position = block.begin; position < block.end; ++position) {
-      const double value = at(values_, position);
-      double* out = tiles + tile_offset(position - block.begin, states_);
-      for (int state = 0; !std::isnan(value) && state < states_; ++state) {
-        out[state * kLanes] += allows_state(value, state) ? 0 : -kInfinity;
-      }
-    }
-  }
-
- private:
-  void check(int node, double x) const {
-    if (std::isnan(x)) return;
-    const int highest = highest_state(x);
-    if (highest < 0) {
-      refuse_value(node, x, "a known state must be a state's number, a set from one_of, or NaN for unknown");
-    }
-    if (highest >= states_) {
-      throw NodeError(
-          node, concat("the known state ", highest, " does not exist; the states are 0 to ", states_ - 1), 0);
-    }
-  }
-
-  /// The highest state that a value allows, or -1 if it is no such value. No set has just one state, so a -1
-  /// that was meant as "unknown" is caught.
-  static int highest_state(double x) {
-    if (x != std::floor(x) || x <= -0x1p53 || x >= kMaxStates) return -1;
-    if (x >= 0) return static_cast<int>(x);
-    return std::has_single_bit(static_cast<std::uint64_t>(-x)) ? -1 : std::ilogb(x);
-  }
-
-  int states_;
-  Buffer values_;
-};
 
 }  // namespace detail
 
@@ -97,7 +61,12 @@ class KnownStates : public detail::ParameterFree<N> {
   static KnownStates blank(int states, const Observations& /*data*/) { return KnownStates(states); }
 
   /// Whether a node with this value may be in `state`.
-  static bool allows(double value, int state) { return detail::allows_state(value, state); }
+  static bool allows(double value, int state) {
+    if (std::isnan(value)) return true;
+    if (value >= 0) return value == state;
+    return state < detail::kStatesInSet && value > -0x1p53 &&
+           (static_cast<std::uint64_t>(-value) >> state & 1U) != 0;
+  }
 
   /// The number of columns that it reads.
   int columns() const { return kColumns; }
@@ -116,7 +85,10 @@ class KnownStates : public detail::ParameterFree<N> {
   KnownStates<> with_dynamic_states() const { return KnownStates<>(this->states()); }
   /// For the library's routines.
   detail::BindingPointer bind(const detail::BindingData& data) {
-    return detail::BindingPointer(new detail::KnownStatesBinding(this->states(), data));
+    return this->bind_fixed(data, [&](int node, int state) {
+      if (state == 0) detail::check_known_state(node, data.observations(node), this->states());
+      return allows(data.observations(node), state) ? 0 : -detail::kInfinity;
+    });
   }
 };
 

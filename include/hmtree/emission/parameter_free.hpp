@@ -10,6 +10,31 @@
 
 namespace hmtree::detail {
 
+/// Log-densities that are worked out once.
+class FixedBinding final : public Binding {
+ public:
+  FixedBinding(int states, const BindingData& data, FunctionRef<double(int node, int state)> log_density)
+      : states_(states), tiles_(data.layout.node_at.size() * to_size(states), 0.0) {
+    data.peers.together([&] {
+      for (int position = 0; position < count_of(data.layout.node_at); ++position) {
+        const int node = at(data.layout.node_at, position);
+        for (int state = 0; node >= 0 && state < states; ++state) {
+          at(tiles_, tile_offset(position, states) + state * kLanes) = log_density(node, state);
+        }
+      }
+    });
+  }
+
+  void add_log_densities(BlockRange block, double* tiles) const override {
+    const double* own = tiles_.data() + tile_offset(block.begin, states_);
+    for (std::ptrdiff_t i = 0; i < tile_offset(block.size(), states_); ++i) tiles[i] += own[i];
+  }
+
+ private:
+  int states_;
+  Buffer tiles_;
+};
+
 template <int N>
 class ParameterFree {
  public:
@@ -29,6 +54,11 @@ class ParameterFree {
   bool fixes_state_order() const { return true; }
   /// Does nothing, for the same reason.
   void relabel(std::span<const int> /*order*/) {}
+
+ protected:
+  BindingPointer bind_fixed(const BindingData& data, FunctionRef<double(int, int)> log_density) const {
+    return BindingPointer(new FixedBinding(states_, data, log_density));
+  }
 
  private:
   int states_;

@@ -11,11 +11,11 @@
 #include <vector>
 
 #include "hmtree/emission/known_states.hpp"
-#include "hmtree/emission/observed_nodes.hpp"
 #include "hmtree/learning/clustering.hpp"
 #include "hmtree/math/assignment.hpp"
 #include "hmtree/math/probability.hpp"
 #include "hmtree/math/running_moments.hpp"
+#include "hmtree/model/observed_nodes.hpp"
 #include "hmtree/tree/forest.hpp"
 
 namespace hmtree::detail {

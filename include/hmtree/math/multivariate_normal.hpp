@@ -1,4 +1,4 @@
-// One state of a multivariate Gaussian, seen through the components of a row that are not missing.
+// A multivariate normal law, seen through the components of a row that are not missing.
 #pragma once
 
 #include <Eigen/Core>
