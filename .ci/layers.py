@@ -17,9 +17,10 @@ MAY_USE = {
     "model": MODEL,
     "inference": MODEL | {"model"},
     "learning": MODEL | {"model", "inference"},
-    "analysis": MODEL | {"model", "inference", "learning"},
-    "report": MODEL | {"model", "inference", "learning", "analysis"},
-    "io": MODEL | {"model"},
+    "film": MODEL | {"model", "inference"},
+    "analysis": MODEL | {"model", "inference", "learning", "film"},
+    "report": MODEL | {"model", "inference", "learning", "film", "analysis"},
+    "io": MODEL | {"model", "film"},
 }
 
 

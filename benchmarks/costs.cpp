@@ -64,8 +64,17 @@ Pair lifetimes_and_gaussian(double censored, double frame) {
     if (frame > 0) x(node, 0) = frame * std::ceil(x(node, 0) / frame);
   }
   const auto censored_model = hmtree::blank_model(model.transition(), hmtree::Censored(gamma));
-  return {bench::timed_em(censored_model, screen(), x, 1, frame > 0 ? bench::kIterations : 3),
-          em_of_kind(Kind::coupled, 4)};
+  return {bench::timed_em(censored_model, screen(), x), em_of_kind(Kind::coupled, 4)};
+}
+
+/// A short film with losses and exact times: a third of its cells are roots, and over half are cut.
+template <class E>
+Pair film_and_gaussian(const E& lifetimes) {
+  const auto model =
+      hmtree::blank_model(bench::sticky_transition(Kind::coupled, 4, 2), hmtree::Filmed(lifetimes, 0.025));
+  const hmtree::Film film =
+      hmtree::simulate_film(model, {.trees = 40'000, .duration = 40, .loss_rate = 0.01});
+  return {bench::timed_em(model, film.forest, film.observations), em_of_kind(Kind::coupled, 4, film.forest)};
 }
 
 /// Many small fits on the paper's forest: the restarts of `fit`, or the replicates of a bootstrap.
@@ -106,8 +115,14 @@ void add_kinds() {
   bench::add_pair("gamma_vs_gaussian", kRounds, [] { return lifetimes_and_gaussian(0, 0); });
   bench::add_pair("censored_gamma_vs_gaussian/half_hours", kRounds,
                   [] { return lifetimes_and_gaussian(0.6, 0.5); });
-  bench::add_pair("censored_gamma_vs_gaussian/all_distinct", 3,
+  bench::add_pair("censored_gamma_vs_gaussian/all_distinct", kRounds,
                   [] { return lifetimes_and_gaussian(0.6, 0); });
+  bench::add_pair("filmed_vs_gaussian/gamma", kRounds, [] {
+    return film_and_gaussian(hmtree::Gamma<>({20, 20, 20, 20}, {1, 1.5, 2, 3}));
+  });
+  bench::add_pair("filmed_vs_gaussian/lognormal", kRounds, [] {
+    return film_and_gaussian(hmtree::Lognormal<>({3, 3.4, 3.7, 4.1}, {0.2, 0.2, 0.2, 0.2}));
+  });
 }
 
 void add_threads_and_growth() {

@@ -18,15 +18,6 @@ inline hmtree::Progress counting(ProgressLine& line, const char* piece) {
   };
 }
 
-/// Makes a library error in `check()` a wrong call.
-inline void refuse_call_unless(const std::function<void()>& check) {
-  try {
-    check();
-  } catch (const hmtree::Error& error) {
-    throw CLI::ValidationError(error.what());
-  }
-}
-
 /// --replicates, --seed and --threads.
 template <class Options>
 void add_replicates(CLI::App& app, Options& options) {
@@ -67,8 +58,7 @@ struct CheckArguments {
 inline hmtree::ReportNames names_in(const hmtree::SavedModel& saved) {
   hmtree::ReportNames names{.columns = hmtree::column_names(saved.observed)};
   for (const hmtree::ObservedColumn& part : saved.observed) {
-    names.symbols.insert(names.symbols.end(), part.columns.size() + (part.censored.empty() ? 0 : 1),
-                         part.labels);
+    names.symbols.insert(names.symbols.end(), hmtree::column_names({part}).size(), part.labels);
   }
   for (const std::string& name : saved.groups.names) {
     names.groups.push_back(saved.groups.column + ": " + name);

@@ -74,12 +74,18 @@ void ObserveArguments::add_options(CLI::App& app) {
   add_known(app, known);
   app.add_option("--group", group, "Conditions: each gets its own root law and transition")
       ->type_name("COLUMN");
+  roots.add_options(app);
 }
 
-std::vector<hmtree::ObservedColumn> ObserveArguments::columns() const {
+void ObserveArguments::check_call() const {
   if (specs.empty()) throw CLI::RequiredError("--observe");
+  roots.check_call();
+}
+
+std::vector<hmtree::ObservedColumn> ObserveArguments::columns(const hmtree::LineageTable& table) const {
   std::vector<hmtree::ObservedColumn> observed(specs.size());
   std::transform(specs.begin(), specs.end(), observed.begin(), hmtree::parse_observe);
+  roots.apply(observed, table);
   if (!known.empty()) observed.push_back(known_column(known));
   return observed;
 }

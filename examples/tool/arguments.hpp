@@ -12,6 +12,7 @@
 
 #include "call_checks.hpp"
 #include "compiled_emissions.hpp"
+#include "root_arguments.hpp"
 #include "words.hpp"
 
 namespace tool {
@@ -30,6 +31,15 @@ void add_command(CLI::App& app, const std::string& name, const std::string& purp
   });
 }
 
+/// Makes a library error in `check()` a wrong call.
+inline void refuse_call_unless(const std::function<void()>& check) {
+  try {
+    check();
+  } catch (const hmtree::Error& error) {
+    throw CLI::ValidationError(error.what());
+  }
+}
+
 /// Makes a library error in `check(text)` a wrong call.
 CLI::Validator accepted_by(const std::function<void(const std::string&)>& check);
 /// For `transform`: decimal digits, from `least` to `most`.
@@ -43,14 +53,17 @@ void add_threads(CLI::App& app, int& threads);
 /// What to observe, for commands that make a model of their own.
 struct ObserveArguments {
   void add_options(CLI::App& app);
+  /// Throws for a wrong call, before any file is read.
+  void check_call() const;
   /// The --observe columns, then that of --known.
-  std::vector<hmtree::ObservedColumn> columns() const;
+  std::vector<hmtree::ObservedColumn> columns(const hmtree::LineageTable& table) const;
   /// Those in the column of --group, or none.
   hmtree::GroupNames groups(const hmtree::LineageTable& table) const;
 
   std::vector<std::string> specs;
   std::string known;
   std::string group;
+  RootArguments roots;
 };
 
 /// A saved model to apply.

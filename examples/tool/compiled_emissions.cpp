@@ -9,6 +9,10 @@ hmtree::ObservedEmission blank_for(const std::vector<hmtree::ObservedColumn>& ob
   return hmtree::blank_emission(observed, table, states);
 }
 
+void set_births(hmtree::SavedModel& saved, const std::vector<hmtree::ObservedColumn>& observed) {
+  hmtree::set_unseen_births(saved, observed);
+}
+
 hmtree::AnyEmission with_known_states(const hmtree::AnyEmission& emission) {
   std::vector<hmtree::AnyEmission::Part> parts = emission.parts();
   parts.emplace_back(hmtree::KnownStates<>(emission.states()));

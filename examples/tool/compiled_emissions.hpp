@@ -13,6 +13,8 @@ hmtree::SavedModel load_model(const std::string& path);
 hmtree::ObservedEmission blank_for(const std::vector<hmtree::ObservedColumn>& observed,
                                    const hmtree::LineageTable& table, int states);
 
+void set_births(hmtree::SavedModel& saved, const std::vector<hmtree::ObservedColumn>& observed);
+
 /// With one more part, of known states.
 hmtree::AnyEmission with_known_states(const hmtree::AnyEmission& emission);
 

@@ -28,8 +28,9 @@ class CouplingCommand {
   }
 
   void run() {
-    const std::vector<hmtree::ObservedColumn> wanted = observe_.columns();
+    observe_.check_call();
     const hmtree::LineageTable table = data_.read();
+    const std::vector<hmtree::ObservedColumn> wanted = observe_.columns(table);
     const hmtree::ObservedEmission blank = blank_for(wanted, table, states_);
     const Dataset data(table, blank.observed, observe_.groups(table));
     if (!siblings_.empty()) options_.siblings = hmtree::parse_transition_kind(siblings_);

@@ -78,7 +78,7 @@ class FitCommand {
  private:
   void check_call() {
     if (start_.empty() && states_ == 0) throw CLI::RequiredError("--states or --start");
-    if (start_.empty()) observe_.columns();
+    start_.empty() ? observe_.check_call() : observe_.roots.check_call();
     if (types_ > 0 && siblings_ != "mixture") throw CLI::ValidationError("--types needs --siblings mixture");
     for (const std::string& part : frozen_) {
       if (hmtree::freeze_part(options_.freeze, part)) continue;
@@ -87,7 +87,7 @@ class FitCommand {
   }
 
   hmtree::SavedModel blank(const hmtree::LineageTable& table) const {
-    const auto [emission, observed] = blank_for(observe_.columns(), table, states_);
+    const auto [emission, observed] = blank_for(observe_.columns(table), table, states_);
     const hmtree::GroupNames groups = observe_.groups(table);
     const Dataset trees(table, {}, groups);
     const hmtree::AnyTransition transition =
@@ -98,6 +98,11 @@ class FitCommand {
   /// With --group, a start without groups serves for each of them.
   hmtree::SavedModel given_start(const hmtree::LineageTable& table) const {
     hmtree::SavedModel saved = ModelArguments{start_, observe_.known}.read(table);
+    if (observe_.roots.are_given()) {
+      std::vector<hmtree::ObservedColumn> observed = saved.observed;
+      observe_.roots.apply(observed, table);
+      set_births(saved, observed);
+    }
     if (observe_.group.empty()) return saved;
     if (!saved.groups.names.empty()) {
       saved.groups.column = observe_.group;

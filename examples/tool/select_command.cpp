@@ -62,8 +62,9 @@ class SelectCommand {
 
   void run() {
     if (options_.folds == 1) throw CLI::ValidationError("--folds", "1 is not 2 or more, or 0 for none");
-    const std::vector<hmtree::ObservedColumn> wanted = observe_.columns();
+    observe_.check_call();
     const hmtree::LineageTable table = data_.read();
+    const std::vector<hmtree::ObservedColumn> wanted = observe_.columns(table);
     const std::vector<hmtree::ObservedColumn> observed = blank_for(wanted, table, 1).observed;
     const auto groups = observe_.groups(table);
     const Dataset data(table, observed, groups);

@@ -1,5 +1,4 @@
-#include <hmtree/inference/simulate.hpp>
-#include <hmtree/transition/inheritance.hpp>
+#include <hmtree/film/simulate_film.hpp>
 
 #include "commands.hpp"
 #include "lineage_arguments.hpp"
@@ -15,18 +14,32 @@ class SimulateCommand {
         ->required()
         ->transform(whole_number(1));
     app.add_option("--generations", generations_, "Levels of a tree; 1 is a lone root")
-        ->required()
         ->transform(whole_number(1));
+    film_option_ =
+        app.add_option("--film", film_.duration, "Instead, film a steadily growing culture for this long")
+            ->type_name("DURATION")
+            ->excludes("--generations");
+    app.add_option("--frame-interval", film_.frame_interval,
+                   "The time between its frames; by default times are exact")
+        ->needs(film_option_);
+    app.add_option("--loss-rate", film_.loss_rate, "The rate at which it loses a cell from view")
+        ->needs(film_option_);
     app.add_option("--children", children_, "Children per cell; by default the tensor's arity, or 2")
         ->transform(whole_number(1));
     add_seed(app, seed_);
     output_.add_options(app);
   }
 
-  void run() const {
+  void run() {
+    if (generations_ == 0 && film_option_->empty()) throw CLI::RequiredError("--generations or --film");
+    film_.trees = trees_;
+    film_.children = children_;
+    film_.seed = seed_;
+    if (generations_ == 0) refuse_call_unless([&] { hmtree::validate(film_); });
     const hmtree::SavedModel saved = load_model(model_);
-    const hmtree::Forest<> forest = make_forest(saved.model);
-    const hmtree::Simulation simulation = hmtree::simulate(saved.model, forest, seed_);
+    const hmtree::Film simulation =
+        generations_ == 0 ? hmtree::simulate_film(saved.model, film_) : full_trees(saved.model);
+    const hmtree::Forest<>& forest = simulation.forest;
     hmtree::LineageTable table(forest.parents());
     if (!saved.groups.names.empty()) {
       std::vector<std::string> names(forest.parents().size());
@@ -42,6 +55,12 @@ class SimulateCommand {
   }
 
  private:
+  hmtree::Film full_trees(const hmtree::AnyModel& model) const {
+    const hmtree::Forest<> forest = make_forest(model);
+    hmtree::Simulation simulation = hmtree::simulate(model, forest, seed_);
+    return {forest, std::move(simulation.states), std::move(simulation.observations)};
+  }
+
   hmtree::Forest<> make_forest(const hmtree::AnyModel& model) const {
     const int children = hmtree::family_size(model.transition(), children_);
     const int trees =
@@ -60,6 +79,8 @@ class SimulateCommand {
   int generations_ = 0;
   int children_ = 0;
   std::uint64_t seed_ = 0;
+  hmtree::FilmOptions film_;
+  CLI::Option* film_option_ = nullptr;
   LineageOutputArguments output_;
 };
 
@@ -68,7 +89,8 @@ class SimulateCommand {
 void add_simulate_command(CLI::App& app) {
   add_command<SimulateCommand>(
       app, "simulate", "Write lineages drawn from a model, with their true states",
-      "  hmtree simulate --model model.json --trees 150 --generations 5 --seed 1 -o cells.csv");
+      "  hmtree simulate --model model.json --trees 150 --generations 5 --seed 1 -o cells.csv\n"
+      "  hmtree simulate --model lifetimes.json --trees 200 --film 72 --frame-interval 0.25");
 }
 
 }  // namespace tool

@@ -59,6 +59,13 @@ void print_states(std::ostream& out, const hmtree::SavedModel& saved) {
   }
   out << "States\n";
   print_table(out, rows);
+  for (const hmtree::ObservedColumn& part : saved.observed) {
+    if (!part.unseen_birth) continue;
+    out << "  Where " << part.columns[0] << " began unseen, "
+        << (part.unseen_birth->ignored ? "it is ignored"
+                                       : "the growth rate is " + with_digits(part.unseen_birth->growth_rate))
+        << ".\n";
+  }
 }
 
 void print_inheritance(std::ostream& out, const hmtree::AnyModel& model, int group) {

@@ -7,6 +7,8 @@
 #include "hmtree/emission/families.hpp"
 #include "hmtree/emission/log_densities.hpp"
 #include "hmtree/emission/product.hpp"
+#include "hmtree/film/filmed.hpp"
+#include "hmtree/film/simulate_film.hpp"
 #include "hmtree/inference/entropy.hpp"
 #include "hmtree/inference/k_best.hpp"
 #include "hmtree/inference/likelihood.hpp"

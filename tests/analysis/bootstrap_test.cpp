@@ -25,7 +25,7 @@ TEST_CASE("the matching is the best of all permutations") {
   }
 }
 
-TEST_CASE("a simulator is censored like the data") {
+TEST_CASE("a replicate is censored like the data") {
   hmtree::Random random(2);
   const LifetimeModel truth = lifetime_model();
   const auto [forest, x] =
@@ -42,13 +42,13 @@ TEST_CASE("a simulator is censored like the data") {
   CHECK(longest == 35);
 }
 
-TEST_CASE("a simulator has the data's gaps and known states") {
+TEST_CASE("a replicate has the data's gaps and known states") {
   const Model twins = twin_model();
   const hmtree::Model model(twins.initial(), twins.transition(),
                             hmtree::Product(twins.emission(), hmtree::KnownStates<>(2)));
   const hmtree::Observations x = table({{NAN, 1}, {2, NAN}, {3, hmtree::one_of({0, 1})}});
   hmtree::Random random(3);
-  const hmtree::Simulation copy =
+  const hmtree::Film copy =
       hmtree::detail::ReplicateSimulator({model, hmtree::Forest<>({-1, 0, 0})}, x).draw(random);
   CHECK(std::isnan(copy.observations(0, 0)));
   CHECK(std::isnan(copy.observations(1, 1)));

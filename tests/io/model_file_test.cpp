@@ -43,6 +43,7 @@ TEST_CASE("released model files load whole") {
       {"v1_per_arity", -5.29670115308965},
       {"v1_poisson", -8.32121904358528},
       {"v1_symmetric", -5.30721321919057},
+      {"v2_unseen_birth", -6.45692303234614},
       {"v2_student_t", -5.35654428248879},
   }));
   CAPTURE(name);

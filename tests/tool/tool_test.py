@@ -188,6 +188,65 @@ class Commands(ToolCase):
         self.assertEqual(newick.count("state=0"), 1_000_000)
 
 
+class Films(ToolCase):
+    LIFE = ("--observe", "life:gamma:cut")
+    MODEL = FIXTURES / "models/v2_unseen_birth.json"
+
+    def fit(self, cells, *options):
+        done = self.call("fit", cells, *options, "--iterations", 3, "-q")
+        return json.loads(done.stdout), done.stderr
+
+    def test_unseen_births_are_the_default_and_can_be_turned_off(self):
+        cells = self.write("c.csv", "id,parent,life,cut\na,,4,1\nb,a,20,0\nc,a,23,0\nd,,3,1\n")
+        model, said = self.fit(cells, "--states", 1, *self.LIFE)
+        self.assertEqual((model["version"], model["emissions"][0]["unseen_birth"]), (2, {"growth_rate": 0.02}))
+        self.assertRegex(said, "^note: .*growth rate of 0.02 .*\n$")
+        model, _ = self.fit(cells, "--states", 1, *self.LIFE, "--growth-rate", 0)
+        self.assertEqual(model["emissions"][0]["unseen_birth"], {"growth_rate": 0})
+        model, _ = self.fit(cells, "--states", 1, *self.LIFE, "--roots", "missing")
+        self.assertAlmostEqual(model["emissions"][0]["shape"][0] * model["emissions"][0]["scale"][0], 21.5)
+        old, said = self.fit(cells, "--states", 1, *self.LIFE, "--roots", "censored")
+        self.assertEqual((old["version"], said), (1, ""))
+        start = self.write("old.json", json.dumps(old))
+        self.assertEqual(self.fit(cells, "--start", start)[0]["version"], 1)
+        self.assertEqual(self.fit(cells, "--start", start, "--roots", "unseen")[0]["version"], 2)
+
+    def test_a_table_can_say_which_starts_were_unseen_and_which_durations_ended(self):
+        def score(rows, status=0, **fields):
+            model = json.loads(self.MODEL.read_text())
+            model["emissions"][0]["unseen_birth"].update(fields)
+            cells = self.write("c.csv", "id,parent,size,cut,old,end\n" + rows)
+            done = self.call("score", cells, "--model", self.write("m.json", json.dumps(model)), status=status)
+            return done.stderr if status else float(done.stdout)
+
+        died, divided = "a,,2,1,1,1\n", "a,,2,1,1,1\nb,a,,,,\n"
+        self.assertAlmostEqual(score(died, ended="end"), score(divided))
+        self.assertNotAlmostEqual(score(died), score(divided))
+        self.assertAlmostEqual(score("a,,2,0,1,\n", unseen="old"), score(divided))
+        self.assertNotAlmostEqual(score("a,,2,1,0,0\n", unseen="old"), score("a,,2,1,0,0\n"))
+        self.assertIn('cell "a": columns "cut" and "end" are both 0', score("a,,2,0,0,0\n", 1, ended="end"))
+
+    def test_a_simulated_film_goes_through_every_command(self):
+        film = ["--trees", 60, "--film", 8, "--frame-interval", 0.01, "--loss-rate", 0.02]
+        cells = self.write("film.csv", self.call("simulate", "--model", self.MODEL, *film).stdout)
+        self.assertTrue(all(row["cut"] == "1" for row in rows((self.folder / cells).read_text()) if not row["parent"]))
+        few = ["--replicates", 19]
+        self.assertIn("p_value", self.call("check", cells, "--model", self.MODEL, *few, "--json").stdout)
+        self.assertIn("shape[1]", self.call("intervals", cells, "--model", self.MODEL, *few, "--confidence", 0.9).stdout)
+        self.assertIn(">time<", self.call("report", cells, "--model", self.MODEL, *few).stdout)
+        coupling = ["--states", 2, "--observe", "size:gamma:cut", "--replicates", 2, "--restarts", 1]
+        self.assertIn("Coupling gains", self.call("coupling", cells, *coupling).stdout)
+
+    def test_a_wrong_film_is_refused(self):
+        simulate = ["simulate", "--model", self.MODEL, "--trees", 5]
+        self.assertIn("duration is 0", self.call(*simulate, "--film", 0, status=2).stderr)
+        self.assertIn("the limit is", self.call(*simulate, "--film", 1e4, status=1).stderr)
+        self.call(*simulate, status=2)
+        fit = ["fit", "cells.csv", "--states", 1, *self.LIFE]
+        self.assertIn('"-1" is not a number of 0', self.call(*fit, "--growth-rate", -1, status=2).stderr)
+        self.call(*fit, "--growth-rate", 1, "--roots", "censored", status=2)
+
+
 class RealData(ToolCase):
     LINEAGES = SHARED / "data/lineages"
 
@@ -197,12 +256,20 @@ class RealData(ToolCase):
                 table, states, kind = path.stem.split("-")
                 known = json.loads(path.read_text())
                 spec = ":".join(v for v in map(known["emissions"][0].get, ("column", "family", "censored")) if v)
-                data = self.LINEAGES / f"{table}.csv"
-                done = self.call("fit", data, "--states", states, "--siblings", kind, "--observe", spec)
+                data, as_known = self.LINEAGES / f"{table}.csv", ["--roots", "censored"]
+                done = self.call("fit", data, "--states", states, "--siblings", kind, "--observe", spec, *as_known)
                 self.assertGreater(
                     json.loads(done.stdout)["fit"]["log_likelihood"], known["fit"]["log_likelihood"] - 0.001
                 )
                 self.assertNotIn("collapsed", done.stderr)
+
+    def test_a_tracker_file_of_a_film_gives_its_truth(self):
+        tracks = SHARED / "data/films/two_states_tracks.txt"
+        model = json.loads(self.call("fit", tracks, "--states", 2, "--observe", "lifetime:gamma:lifetime_censored").stdout)
+        lifetimes, slow_mother = model["emissions"][0], model["transition"]["tensor"][1]
+        for state, hours in enumerate((20, 32)):
+            self.assertAlmostEqual(lifetimes["shape"][state] * lifetimes["scale"][state] / 4, hours, delta=1)
+        self.assertAlmostEqual(sum(slow_mother[0]), 0.25, delta=0.06)
 
     def test_the_lapatinib_conditions_fit_together(self):
         doses = ["control", "lapatinib_25nM", "lapatinib_50nM", "lapatinib_250nM"]

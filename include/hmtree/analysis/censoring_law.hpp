@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "hmtree/analysis/model_view.hpp"
+#include "hmtree/inference/model_view.hpp"
 
 namespace hmtree::detail {
 

@@ -119,8 +119,8 @@ inline CheckResult check(const ModelView& model, const Observations& data, const
 }  // namespace detail
 
 /// Compares the data's lineage correlations with those of data simulated on the same trees, with the same
-/// values missing. If any value is censored, each cell is instead drawn given the cells before it, over the
-/// time that it was watched, so that the expected correlations share the bias of the observed ones.
+/// values missing. A film is regrown instead, and with other censoring each cell is drawn given the cells
+/// before it, so that the expected correlations share the bias of the observed ones.
 ///
 /// A distance needs 3 pairs, or 20 under censoring; if none has them it throws NothingToCheck. A categorical
 /// column is checked by each of its 8 likeliest symbols, and known states not at all.

@@ -58,10 +58,10 @@ inline void append_correlations(std::vector<LineageCorrelation>& all, const Seri
   }
 }
 
-/// The pair sums of `values` over the cells that are exact in `pattern`.
+/// Over the cells whose values are exact.
 inline PairTable sum_pairs(std::span<const Step> walk, const Series& series, const Observations& values,
-                           const Observations& pattern, int reach) {
-  const std::vector<Powers> powers = series.powers(values, pattern);
+                           int reach) {
+  const std::vector<Powers> powers = series.powers(values);
   return sum_pairs(walk, powers, powers, reach);
 }
 
@@ -80,8 +80,8 @@ inline std::vector<LineageCorrelation> observed_correlations(const Forest<>& for
     for (int node = 0; node < data.rows(); ++node) {
       if (std::isinf(data(node, column))) refuse_value(node, data(node, column), kFiniteRule, column);
     }
-    const Series series = Series{column}.centred_on(data, data);
-    append_correlations(all, series, sum_pairs(walk, series, data, data, max_distance));
+    const Series series = Series{column}.centred_on(data);
+    append_correlations(all, series, sum_pairs(walk, series, data, max_distance));
   }
   return all;
 }

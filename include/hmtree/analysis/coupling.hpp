@@ -152,10 +152,10 @@ CouplingResult<E> coupling_test(const E& emission, const Forest<>& forest, const
   result.replicates.resize(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,
                  [&](int replicate, Random& random) {
-                   const Simulation copy = simulator.draw(random);
+                   const Film copy = simulator.draw(random);
                    double& statistic = at(result.replicates, replicate);
                    try {
-                     const auto both = fit_both(emission, kind, forest, copy.observations,
+                     const auto both = fit_both(emission, kind, copy.forest, copy.observations,
                                                 for_one_of_many(options.fit, random()));
                      statistic = has_collapsed(both.independent.warnings) ? kMissing : both.statistic;
                    } catch (const Error&) {

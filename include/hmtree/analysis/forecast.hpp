@@ -10,7 +10,7 @@
 
 #include "hmtree/analysis/depth_first.hpp"
 #include "hmtree/analysis/family_cases.hpp"
-#include "hmtree/analysis/model_view.hpp"
+#include "hmtree/inference/model_view.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
 namespace hmtree::detail {

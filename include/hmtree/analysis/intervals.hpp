@@ -50,8 +50,9 @@ inline void validate(const IntervalOptions& options) {
 
 namespace detail {
 
-/// On a film, slow mothers leave little time to see their daughters. Simulation on fixed trees loses that,
-/// and overstates what is known of them, so censored data are resampled if each group has trees enough.
+/// Slow mothers leave little time to see their daughters. Simulation on fixed trees loses that, and
+/// overstates what is known of them, so censored data that are not regrown are resampled if each group has
+/// trees enough.
 inline bool resamples_trees(const ModelView& model, const Observations& data) {
   constexpr std::size_t kFewestTrees = 20;
   for (const std::vector<int>& trees : trees_by_group(model.forest)) {
@@ -66,13 +67,17 @@ inline IntervalResult bootstrap_intervals(const std::vector<Parameter>& paramete
                                           const std::function<std::vector<Parameter>(const Subset&)>& refit,
                                           const IntervalOptions& options) {
   const double tail = (1 - options.confidence) / 2;
-  const bool resamples = resamples_trees(model, data);
   const ReplicateSimulator simulator(model, data);
+  const bool resamples = !simulator.regrows() && resamples_trees(model, data);
+  const auto draw = [&](Random& random) -> Subset {
+    if (resamples) return resample_trees(model.forest, data, random);
+    Film copy = simulator.draw(random);
+    return {copy.forest, std::move(copy.observations)};
+  };
   std::vector<std::vector<double>> estimates(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,
                  [&](int replicate, Random& random) {
-                   const Subset copy = resamples ? resample_trees(model.forest, data, random)
-                                                 : Subset{model.forest, simulator.draw(random).observations};
+                   const Subset copy = draw(random);
                    try {
                      for (const Parameter& parameter : refit(copy)) {
                        at(estimates, replicate).push_back(parameter.value);
@@ -94,10 +99,11 @@ inline IntervalResult bootstrap_intervals(const std::vector<Parameter>& paramete
 
 }  // namespace detail
 
-/// Bootstrap intervals for a model that was fitted to these data. Each replicate is simulated from it on the
-/// same trees, missing and censored like the data; but censored data with 20 or more trees in each group are
-/// resampled by whole trees. Each is refitted from the model, and its states are matched to the model's
-/// unless known states, frozen parts or kept zeros fix their numbers.
+/// Bootstrap intervals for a model that was fitted to these data. Each replicate is simulated from it: a
+/// film is regrown, and other data keep their trees and are missing and censored alike; but those are
+/// resampled by whole trees if they are censored and have 20 or more in each group. Each is refitted from the
+/// model, and its states are matched to the model's unless known states, frozen parts or kept zeros fix their
+/// numbers.
 template <class T, class E>
 IntervalResult confidence_intervals(const Model<T, E>& fitted, const Forest<>& forest,
                                     const Observations& data, const IntervalOptions& options = {}) {

@@ -94,14 +94,13 @@ inline std::vector<LineageCorrelation> simulated_correlations(const ModelView& m
   const std::vector<Series> series = series_of(model);
   const std::vector<Step> walk = depth_first(model.forest);
   std::vector<std::vector<PairTable>> tables(to_size(options.replicates));
-  run_replicates(
-      options.replicates, options.seed, options.threads, options.progress,
-      [&](int replicate, Random& random) {
-        const Observations values = model.simulate(random()).observations;
-        for (const Series& one : series) {
-          at(tables, replicate).push_back(sum_pairs(walk, one, values, values, options.max_distance));
-        }
-      });
+  run_replicates(options.replicates, options.seed, options.threads, options.progress,
+                 [&](int replicate, Random& random) {
+                   const Observations values = model.simulate(random()).observations;
+                   for (const Series& one : series) {
+                     at(tables, replicate).push_back(sum_pairs(walk, one, values, options.max_distance));
+                   }
+                 });
   std::vector<LineageCorrelation> all;
   for (std::size_t i = 0; i < series.size(); ++i) {
     PairTable pooled(options.max_distance);

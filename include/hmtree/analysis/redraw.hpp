@@ -28,7 +28,7 @@ class Redraw {
   Redraw(const ModelView& model, Forecast& forecast, const Observations& data, const Series& series)
       : model_(model), data_(data), series_(series), weights_(model.states, data.rows()) {
     for (int node = 0; node < data.rows(); ++node) weigh_states(node, forecast.of(node));
-    if (!series.has_flags) return;
+    if (series.flags == 0) return;
     for (const std::vector<int>& cohort : birth_cohorts(model.forest, data, series.column)) {
       const SurvivalGrid& grid = grids_.emplace_back(model, data, series, cohort);
       for (const int node : cohort) {
@@ -41,7 +41,7 @@ class Redraw {
 
   /// By node.
   std::vector<Powers> draw(Random& random) const {
-    return series_.has_flags ? draw_events(random) : draw_values(random);
+    return series_.flags > 0 ? draw_events(random) : draw_values(random);
   }
 
  private:
@@ -84,10 +84,9 @@ class Redraw {
   /// those are forecast given them.
   void weigh_states(int node, std::span<const double> forecast) {
     std::vector<double> row(to_size(data_.cols()), kMissing);
-    for (int column = 0; column < (series_.has_flags ? series_.column : data_.cols()); ++column) {
+    for (int column = 0; column < (series_.flags > 0 ? series_.column : data_.cols()); ++column) {
       if (!model_.has_flags(column)) continue;
-      at(row, column) = data_(node, column);
-      at(row, column + 1) = data_(node, column + 1);
+      for (int k = column; k <= column + model_.flags_of(column); ++k) at(row, k) = data_(node, k);
     }
     std::vector<double> logs(forecast.begin(), forecast.end());
     for (int s = 0; s < model_.states; ++s) at(logs, s) += model_.log_density(s, row);

@@ -3,43 +3,50 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "hmtree/analysis/censoring_law.hpp"
-#include "hmtree/emission/known_states.hpp"
+#include "hmtree/film/regrowth.hpp"
 
 namespace hmtree::detail {
 
-/// The trees are the data's. A censored cell keeps its limit, and an exact one draws a limit beyond its
-/// value from those of its cohort. The limits are then independent of the new values, so the likelihood of a
-/// replicate is right, and about as many cells are censored as in the data.
+/// A film is regrown. Otherwise the trees are the data's. A censored cell keeps its limit, and an exact one
+/// draws a limit beyond its value from those of its cohort. The limits are then independent of the new
+/// values, so the likelihood of a replicate is right, and about as many cells are censored as in the data.
 class ReplicateSimulator {
  public:
   ReplicateSimulator(ModelView model, const Observations& data) : model_(std::move(model)), data_(data) {
-    for (int column = 0; column < data.cols(); ++column) {
-      if (!model_.has_flags(column)) continue;
+    if (Regrowth::suits(model_, data)) {
+      regrowth_.emplace(model_, data);
+      return;
+    }
+    for (const int column : model_.phases()) {
       for (const std::vector<int>& nodes : birth_cohorts(model_.forest, data, column)) {
         cohorts_.push_back({column, nodes, CensoringLaw(model_, data, column, nodes)});
       }
     }
   }
 
-  Simulation draw(Random& random) const {
+  ReplicateSimulator(const ReplicateSimulator&) = delete;
+  ReplicateSimulator& operator=(const ReplicateSimulator&) = delete;
+
+  bool regrows() const { return regrowth_.has_value(); }
+
+  Film draw(Random& random) const {
+    if (regrowth_) return regrowth_->draw(random);
     Simulation copy = model_.simulate(random());
-    for (int column = 0; column < data_.cols(); ++column) {
-      const ColumnKind kind = at(model_.kinds, column);
-      for (int node = 0; kind != ColumnKind::censored && node < data_.rows(); ++node) {
-        const double real = data_(node, column);
-        if (std::isnan(real)) {
-          copy.observations(node, column) = kMissing;
-        } else if (kind == ColumnKind::known_state) {
-          copy.observations(node, column) = as_vague_as(real, at(copy.states, node));
-        }
+    std::vector<double> row(to_size(data_.cols()));
+    for (int node = 0; node < data_.rows(); ++node) {
+      for (int column = 0; column < data_.cols(); ++column) {
+        at(row, column) = copy.observations(node, column);
+        model_.hide_like(data_, node, column, at(copy.states, node), row);
+        copy.observations(node, column) = at(row, column);
       }
     }
     for (const Cohort& cohort : cohorts_) censor(cohort, copy.observations, random);
-    return copy;
+    return {model_.forest, std::move(copy.states), std::move(copy.observations)};
   }
 
  private:
@@ -60,22 +67,10 @@ class ReplicateSimulator {
     }
   }
 
-  /// Where the data name a state, so does the replicate. Where they name a set, it says whether the state is
-  /// in that set.
-  double as_vague_as(double known, int state) const {
-    if (known >= 0) return state;
-    if (KnownStates<>::allows(known, state)) return known;
-    if (model_.states > kStatesInSet) return state;
-    std::vector<int> others;
-    for (int s = 0; s < model_.states; ++s) {
-      if (!KnownStates<>::allows(known, s)) others.push_back(s);
-    }
-    return one_of(others);
-  }
-
   ModelView model_;
   const Observations& data_;
   std::vector<Cohort> cohorts_;
+  std::optional<Regrowth> regrowth_;
 };
 
 }  // namespace hmtree::detail

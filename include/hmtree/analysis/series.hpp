@@ -6,42 +6,43 @@
 #include <utility>
 #include <vector>
 
-#include "hmtree/analysis/model_view.hpp"
 #include "hmtree/analysis/pair_sums.hpp"
 #include "hmtree/emission/categorical.hpp"
+#include "hmtree/inference/model_view.hpp"
 
 namespace hmtree::detail {
 
 struct Series {
   int column = 0;
-  int symbol = -1;         ///< -1 for a measurement
-  bool has_flags = false;  ///< whether the next column says which values are censored
-  double centre = 0;       ///< taken from each value, so that a large offset costs no digits
+  int symbol = -1;    ///< -1 for a measurement
+  int flags = 0;      ///< how many of the next columns say which values are censored
+  double centre = 0;  ///< taken from each value, so that a large offset costs no digits
 
   Powers powers_of(double x) const {
     return Powers::of((symbol < 0 || std::isnan(x) ? x : static_cast<double>(x == symbol)) - centre);
   }
 
   bool is_exact(const Observations& data, int node) const {
-    return !std::isnan(data(node, column)) && !(has_flags && data(node, column + 1) == 1);
+    return !std::isnan(data(node, column)) &&
+           !(flags > 0 && (data(node, column + 1) == 1 || data(node, column + flags) == 1));
   }
 
-  /// By node, from `values`, and empty where `pattern` is missing or censored.
-  std::vector<Powers> powers(const Observations& values, const Observations& pattern) const {
+  /// By node, and empty where a value is missing or censored.
+  std::vector<Powers> powers(const Observations& values) const {
     std::vector<Powers> all(to_size(values.rows()));
     for (int node = 0; node < values.rows(); ++node) {
-      if (is_exact(pattern, node)) at(all, node) = powers_of(values(node, column));
+      if (is_exact(values, node)) at(all, node) = powers_of(values(node, column));
     }
     return all;
   }
 
   /// The same series, centred on the mean of its values.
-  Series centred_on(const Observations& values, const Observations& pattern) const {
+  Series centred_on(const Observations& values) const {
     Powers total;
     for (int node = 0; node < values.rows(); ++node) {
-      if (is_exact(pattern, node)) total.add(powers_of(values(node, column)));
+      if (is_exact(values, node)) total.add(powers_of(values(node, column)));
     }
-    return {column, symbol, has_flags, total.count > 0 ? centre + total.mean() : centre};
+    return {column, symbol, flags, total.count > 0 ? centre + total.mean() : centre};
   }
 
   /// The expected powers of a cell in this state.
@@ -77,7 +78,7 @@ inline std::vector<Series> series_of(const ModelView& model) {
   for (int column = 0; column < model.columns(); ++column) {
     const ColumnKind kind = at(model.kinds, column);
     if (kind == ColumnKind::continuous || kind == ColumnKind::count) {
-      all.push_back({column, -1, model.has_flags(column)});
+      all.push_back({column, -1, model.flags_of(column)});
     }
     if (kind != ColumnKind::category) continue;
     std::vector<int> symbols = likeliest_symbols(model, column, kMostSymbols);

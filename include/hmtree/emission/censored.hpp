@@ -15,8 +15,12 @@ struct RightCensoring {
   static int kind_of(std::span<const double> row) { return row[1] == 1 ? 0 : -1; }
   static bool is_bound(int /*kind*/) { return true; }
   static const char* broken_rule(int /*kind*/, double /*x*/) { return nullptr; }
-  static void with_scores(int /*kind*/, const auto& law, auto use) { use(law.log_survivals()); }
-  static void with_expansions(int /*kind*/, const auto& law, auto use) { use(law.survival_expansions()); }
+  static void with_scores(const auto& law, auto use) {
+    use([survival = law.log_survivals()](int /*kind*/, double x) { return survival(x); });
+  }
+  static void with_expansions(const auto& law, auto use) {
+    use([survival = law.survival_expansions()](int /*kind*/, double x) { return survival(x); });
+  }
 };
 
 }  // namespace detail

@@ -1,10 +1,11 @@
 // The binding and the M-step of values of which some were seen only in part.
 //
 // A Sight policy sorts the values that are not exact into kKinds kinds by their flags, and scores each kind:
-//   kind_of(flags)                    -1 for an exact value
-//   is_bound(kind)                    whether it says only that the true value is greater
-//   with_scores(kind, law, use)       calls use(f), where f(x) is the log-likelihood of a recorded x
-//   with_expansions(kind, law, use)   the same, where f(x) is its Quadratic in the law's steps (u, v)
+//   kind_of(row)                -1 for an exact value
+//   is_bound(kind)              whether it says only that the true value is greater
+//   broken_rule(kind, x)        what a recorded x breaks, or null
+//   with_scores(law, use)       calls use(f), where f(kind, x) is the log-likelihood of a recorded x
+//   with_expansions(law, use)   the same, where f gives its Quadratic in the law's steps (u, v)
 #pragma once
 
 #include <algorithm>
@@ -63,21 +64,30 @@ class CensoredLikelihood {
     if (!law.is_moderate()) return {-kInfinity};
     const double total = ends + bounds;
     Quadratic sum;
-    if (exact_[0] >= kNegligibleWeight) sum.add(exact_[0] / total, law.sums_expansion(current_, exact_));
-    for (int kind = 0; kind < Sight::kKinds; ++kind) {
-      if (at(inexact_, kind).values.empty()) continue;
-      sight_.with_expansions(kind, law, [&](const auto& expansion) {
-        at(inexact_, kind).each_smooth(expansion, 1e-30 * total, [&](double weight, const Quadratic& term) {
-          sum.add(weight / total, term);
-        });
-      });
-    }
+    if (exact_[0] >= kNegligibleWeight) sum = law.sums_expansion(current_, exact_) * (exact_[0] / total);
+    sight_.with_expansions(law, [&](const auto& expansion) {
+      for (int kind = 0; kind < Sight::kKinds; ++kind) {
+        at(inexact_, kind)
+            .each_smooth([&](double x) { return expansion(kind, x); }, 1e-30 * total,
+                         [&](double weight, const Quadratic& term) { sum = sum + term * (weight / total); });
+      }
+    });
+    sum.uu = -std::abs(sum.uu);  // unseen births can make it convex
     // Lower bounds alone say nothing of the spread, so it stays as it is.
     if (ends < kLeastGain * total) return {sum.value, sum.u, 0, sum.uu, 0, sum.uu};
     return sum;
   }
 
   double room(const D& law) const { return law.room_above(scale_.floor(law.centre(), law.spread())); }
+
+  /// Whether nearly all its ends come at a time of 0, which ever shorter lives explain ever better.
+  bool ends_at_once() const {
+    double weight = 0;
+    for (int kind = 0; kind < Sight::kKinds; ++kind) {
+      weight += Sight::is_bound(kind) ? 0 : at(inexact_, kind).sum([](double x) { return x == 0 ? 1 : 0; });
+    }
+    return weight > 0.99 * ends;
+  }
 
   /// Just above rounding, unless there is hardly an end to hold the state back.
   double negligible_gain() const {
@@ -136,11 +146,12 @@ class CensoredBinding final : public PartsBinding {
   }
 
   void prepare() override {
-    for (int kind = 0; kind < Sight::kKinds; ++kind) {
-      for (int state = 0; !at(tables_, kind)->values().empty() && state < count_of(laws_); ++state) {
-        sight_.with_scores(kind, at(laws_, state),
-                           [&](const auto& score) { at(tables_, kind)->tabulate(state, score); });
-      }
+    for (int state = 0; state < count_of(laws_); ++state) {
+      sight_.with_scores(at(laws_, state), [&](const auto& score) {
+        for (int kind = 0; kind < Sight::kKinds; ++kind) {
+          at(tables_, kind)->tabulate(state, [&](double x) { return score(kind, x); });
+        }
+      });
     }
   }
 
@@ -163,6 +174,8 @@ class CensoredBinding final : public PartsBinding {
       if (warning.kind != Warning::Kind::empty) continue;
       const CensoredLikelihood<D, Sight> likelihood = likelihood_of(warning.state, statistics);
       if (likelihood.ends + likelihood.bounds >= kNoObservations) warning.kind = Warning::Kind::only_censored;
+      if (likelihood.ends >= kNoObservations && likelihood.ends_at_once())
+        warning.kind = Warning::Kind::collapsed;
     }
     return found;
   }

@@ -34,13 +34,27 @@ concept SampleableDistribution = Distribution<D> && requires(const D& distributi
 
 /// What a column of the observations holds.
 enum class ColumnKind {
-  continuous,   ///< a measurement
-  count,        ///< a measurement in whole numbers
-  category,     ///< a symbol, whose number means nothing
-  censored,     ///< 1 where the true value is greater than that in the column before
-  known_state,  ///< which states a node may be in
-  log_density,  ///< the caller's own log-density of one state
+  continuous,    ///< a measurement
+  count,         ///< a measurement in whole numbers
+  category,      ///< a symbol, whose number means nothing
+  censored,      ///< 1 where the true value is greater than that in the column before
+  known_state,   ///< which states a node may be in
+  log_density,   ///< the caller's own log-density of one state
+  unseen_start,  ///< 1 where the duration two columns before began before the film
 };
+
+namespace detail {
+
+inline bool is_flag(ColumnKind kind) {
+  return kind == ColumnKind::censored || kind == ColumnKind::unseen_start;
+}
+
+/// What simulation needs to know of a column, beside its kind.
+struct ColumnRole {
+  double growth_rate = 0;  ///< of the culture, for a duration whose start may be unseen
+};
+
+}  // namespace detail
 
 /// The mean and variance of one column in one state.
 struct Moments {

@@ -44,6 +44,7 @@ class ErasedEmission {
   int states() const { return self_->states(); }
   int columns() const { return self_->columns(); }
   ColumnKind column_kind(int column) const { return self_->column_kind(column); }
+  ColumnRole column_role(int column) const { return self_->column_role(column); }
   double log_density(int state, std::span<const double> row) const { return self_->log_density(state, row); }
   void sample(int state, Random& random, std::span<double> row) const { self_->sample(state, random, row); }
   Moments moments(int state, int column) const { return self_->moments(state, column); }
@@ -61,6 +62,7 @@ class ErasedEmission {
     virtual int states() const = 0;
     virtual int columns() const = 0;
     virtual ColumnKind column_kind(int column) const = 0;
+    virtual ColumnRole column_role(int column) const = 0;
     virtual double log_density(int state, std::span<const double> row) const = 0;
     virtual void sample(int state, Random& random, std::span<double> row) const = 0;
     virtual Moments moments(int state, int column) const = 0;
@@ -85,6 +87,7 @@ class ErasedEmission {
     int states() const override { return own.states(); }
     int columns() const override { return own.columns(); }
     ColumnKind column_kind(int column) const override { return own.column_kind(column); }
+    ColumnRole column_role(int column) const override { return role_of(own, column); }
     double log_density(int s, std::span<const double> row) const override { return own.log_density(s, row); }
     void sample(int s, Random& random, std::span<double> row) const override { own.sample(s, random, row); }
     Moments moments(int state, int column) const override { return moments_of(own, state, column); }

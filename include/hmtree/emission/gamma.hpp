@@ -86,13 +86,26 @@ struct GammaDistribution {
     };
   }
 
+  /// From the means of r and of excess(r).
+  auto expansions() const {
+    return [a = Jet::by_log(shape), peak = gamma_peak(Jet::by_log(shape)), root = std::sqrt(shape)](
+               double ratio, double gap) {
+      const Jet by_v = peak - a * gap;
+      return Quadratic{by_v.value, root * (ratio - 1), by_v.slope, -ratio, root * (ratio - 1), by_v.curve};
+    };
+  }
+
+  auto density_expansions() const {
+    return [terms_of = terms(), expansion = expansions()](double x, double log_x) {
+      const auto [one, ratio, gap] = terms_of(x, log_x);
+      return expansion(ratio, gap) + -log_x;
+    };
+  }
+
   /// The mean log-density of some values, up to a constant, from their sums under `centre`.
   Quadratic sums_expansion(const GammaDistribution& centre, const std::array<double, 3>& sums) const {
     const double ratio = centre.mean() * (sums[1] / sums[0]) / mean();
-    const Jet by_v =
-        gamma_peak(Jet::by_log(shape)) - Jet::by_log(shape) * (log_mean_minus_mean_log(sums) + excess(ratio));
-    const double u = std::sqrt(shape) * (ratio - 1);
-    return {by_v.value, u, by_v.slope, -ratio, u, by_v.curve};
+    return expansions()(ratio, log_mean_minus_mean_log(sums) + excess(ratio));
   }
 
  private:

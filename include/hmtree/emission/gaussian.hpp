@@ -77,12 +77,22 @@ struct GaussianDistribution {
     };
   }
 
+  auto density_expansions() const {
+    return [*this, peak = -std::log(sd) - kLogSqrtTwoPi](double /*x*/, double y) {
+      return expansion((y - mean) / sd, 0) + peak;
+    };
+  }
+
   /// The mean log-density of some values, up to a constant, from their sums under `centre`.
   Quadratic sums_expansion(GaussianDistribution centre, const std::array<double, 3>& sums) const {
     centre.update(sums);
-    const double z = (centre.mean - mean) / sd;
-    const double square = z * z + std::pow(centre.sd / sd, 2);
-    return {-std::log(sd) - square / 2, z, 1 - square, -1, z, -1 - square};
+    return expansion((centre.mean - mean) / sd, std::pow(centre.sd / sd, 2)) + -std::log(sd);
+  }
+
+  /// For standard scores of this mean and variance.
+  static Quadratic expansion(double z, double variance) {
+    const double square = z * z + variance;
+    return {-square / 2, z, 1 - square, -1, z, -1 - square};
   }
 };
 

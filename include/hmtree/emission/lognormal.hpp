@@ -64,6 +64,10 @@ struct LognormalDistribution {
     return [normal = of_log().survival_expansions()](double x) { return normal(std::log(x)); };
   }
 
+  auto density_expansions() const {
+    return [normal = of_log().density_expansions()](double /*x*/, double y) { return normal(y, y) + -y; };
+  }
+
   Quadratic sums_expansion(const LognormalDistribution& centre, const std::array<double, 3>& sums) const {
     return of_log().sums_expansion(centre.of_log(), sums);
   }

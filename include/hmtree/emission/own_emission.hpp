@@ -34,6 +34,11 @@ Moments moments_of(const auto& emission, int state, int column) {
   return {kMissing, kMissing};
 }
 
+ColumnRole role_of(const auto& emission, int column) {
+  if constexpr (requires { emission.column_role(column); }) return emission.column_role(column);
+  return {};
+}
+
 std::vector<Parameter> parameters_of(const auto& emission) {
   if constexpr (requires { emission.parameters(); }) return emission.parameters();
   return {};

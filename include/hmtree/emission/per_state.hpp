@@ -13,6 +13,14 @@
 #include "hmtree/support/limits.hpp"
 
 namespace hmtree {
+namespace detail {
+
+/// For the wrappers that hold a family.
+struct Distributions {
+  static auto& of(auto& emission) { return emission.distributions_; }
+};
+
+}  // namespace detail
 
 /// One column of observations, which in state s follows `(*this)[s]`.
 template <Distribution D, int N = Eigen::Dynamic>
@@ -112,6 +120,8 @@ class PerState {
   }
 
  protected:
+  friend struct detail::Distributions;
+
   std::vector<D> distributions_;
 
  private:

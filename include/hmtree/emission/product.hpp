@@ -57,6 +57,11 @@ class SideBySide {
     return ask_owner<ColumnKind>(column, [](const auto& part, int own) { return part.column_kind(own); });
   }
 
+  /// For the library's routines.
+  ColumnRole column_role(int column) const {
+    return ask_owner<ColumnRole>(column, [](const auto& part, int own) { return role_of(part, own); });
+  }
+
   /// The mean and variance of one column in one state.
   Moments moments(int state, int column) const {
     return ask_owner<Moments>(column,

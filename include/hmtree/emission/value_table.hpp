@@ -46,7 +46,7 @@ class ValueTable : public Binding {
                               const auto& /*samples*/) {
       piece.evaluate(&at(log_densities_, first * states_ + state), states_);
     };
-    if (smooth) return cover_smoothly(values_, 0, count_of(values_), log_density, on_piece, on_point);
+    if (smooth) return cover_smoothly(values_, 0, count_of(values_), log_density, 1e-13, on_piece, on_point);
     for (int k = 0; k < count_of(values_); ++k) on_point(k);
   }
 

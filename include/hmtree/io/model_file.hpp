@@ -149,6 +149,20 @@ inline SavedModel read_model(const std::filesystem::path& path) {
   return parse_model(detail::read_text(path), path.string());
 }
 
+/// Gives each part of a model the `unseen_birth`, or the lack of one, that it has in `observed`.
+inline void set_unseen_births(SavedModel& saved, const std::vector<ObservedColumn>& observed) {
+  using namespace detail;
+  Json entries = emissions_to_json(saved.model.emission(), saved.observed);
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    entries[k].erase("unseen_birth");
+    if (const auto& birth = observed.at(k).unseen_birth)
+      entries[k]["unseen_birth"] = unseen_birth_to_json(*birth);
+  }
+  ObservedEmission changed = emissions_from_json(JsonField(entries, "emissions"), saved.model.states());
+  saved.model = {saved.model.initials(), saved.model.transitions(), std::move(changed.emission)};
+  saved.observed = std::move(changed.observed);
+}
+
 /// Writes a model file, which reads back with no bit changed.
 inline void write_model(std::ostream& out, const SavedModel& saved) {
   detail::write_json(out, detail::model_to_json(saved));

@@ -9,8 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "hmtree/io/lineage_table.hpp"
-#include "hmtree/io/observed_column.hpp"
+#include "hmtree/io/film_columns.hpp"
 
 namespace hmtree {
 namespace detail {
@@ -95,6 +94,18 @@ inline void require_a_value(const LineageTable& table, const std::string& name) 
   }
 }
 
+template <class E>
+E blank_part(std::type_identity<E> /*type*/, const ObservedColumn& /*part*/, int states,
+             const Observations& data) {
+  return E::blank(states, data);
+}
+
+template <class E>
+Filmed<E> blank_part(std::type_identity<Filmed<E>> /*type*/, const ObservedColumn& part, int states,
+                     const Observations& /*data*/) {
+  return Filmed<E>::blank(states, part.unseen_birth.value_or(UnseenBirth()).growth_rate);
+}
+
 }  // namespace detail
 
 /// The observations that these parts read from a table. The result owns its data. A known_state column that
@@ -104,6 +115,10 @@ inline Observations read_observations(const std::vector<ObservedColumn>& observe
   Observations data;
   for (const ObservedColumn& part : observed) {
     detail::checked_kind(part);
+    if (part.unseen_birth) {
+      data.append(detail::read_filmed(part, *part.unseen_birth, table));
+      continue;
+    }
     for (const std::string& name : part.columns) data.append(detail::read_column(part, name, table));
     if (!part.censored.empty()) data.append(table.flags(part.censored));
   }
@@ -135,7 +150,7 @@ inline ObservedEmission blank_emission(std::vector<ObservedColumn> observed, con
       parts.emplace_back(Categorical<>(Eigen::MatrixXd::Constant(states, symbols, 1.0 / symbols)));
     } else {
       detail::with_type_of(
-          kind, [&]<class E>(std::type_identity<E>) { parts.emplace_back(E::blank(states, data)); });
+          kind, [&](auto type) { parts.emplace_back(detail::blank_part(type, part, states, data)); });
     }
   }
   return {AnyEmission(std::move(parts)), std::move(observed)};
@@ -172,9 +187,16 @@ inline void add_observations(LineageTable& table, const std::vector<ObservedColu
       }
       ++column;
     }
-    if (part.censored.empty()) continue;
-    if (!table.has_column(part.censored)) add(part.censored, column, as_number);
-    ++column;
+    if (part.unseen_birth) {
+      detail::write_filmed(part, *part.unseen_birth, data.middle_cols(column - 1, 3),
+                           [&](const std::string& name, std::vector<double> flags) {
+                             if (!table.has_column(name)) table.add_column(name, std::move(flags));
+                           });
+      column += 2;
+    } else if (!part.censored.empty()) {
+      if (!table.has_column(part.censored)) add(part.censored, column, as_number);
+      ++column;
+    }
   }
 }
 

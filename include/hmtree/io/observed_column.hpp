@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -9,9 +10,22 @@
 #include <vector>
 
 #include "hmtree/emission/any_emission.hpp"
+#include "hmtree/film/filmed.hpp"
 #include "hmtree/io/core/words.hpp"
 
 namespace hmtree {
+
+/// How a table's censored durations become the columns of a Filmed emission. Where its columns are silent, a
+/// root whose flag is 1 began unseen, and it ended if it has children.
+struct UnseenBirth {
+  double growth_rate = 0;  ///< per unit of the duration
+  std::string unseen{};    ///< the column of flags for the durations that began unseen, if any
+  std::string ended{};     ///< the column of flags for those that were seen to end, if any
+  bool ignored = false;    ///< whether a duration that began unseen is taken as missing
+
+  /// Field by field.
+  bool operator==(const UnseenBirth&) const = default;
+};
 
 /// Describes one part of an AnyEmission.
 struct ObservedColumn {
@@ -20,6 +34,7 @@ struct ObservedColumn {
   std::string censored{};              ///< the column of censoring flags, if any
   std::vector<std::string> labels{};   ///< the text of a categorical's symbols; none if they are 0, 1, ...
   bool diagonal = false;               ///< whether a multivariate_gaussian has a diagonal covariance
+  std::optional<UnseenBirth> unseen_birth{};  ///< for a censored column from a film
 
   /// Field by field.
   bool operator==(const ObservedColumn&) const = default;
@@ -42,6 +57,7 @@ struct PartKind {
   std::string_view family;
   bool censored = false;
   bool diagonal = false;
+  bool filmed = false;
 
   bool operator==(const PartKind&) const = default;
 };
@@ -53,6 +69,7 @@ void for_each_kind(auto visit) {
     visit(plain, PartKind{E::kName}, version);
     if constexpr (requires { requires CensorableDistribution<typename E::DistributionType>; }) {
       visit(std::type_identity<Censored<E>>(), PartKind{E::kName, true}, version);
+      visit(std::type_identity<Filmed<E>>(), PartKind{E::kName, true, false, true}, 2);
     }
     if constexpr (E::kName == kMultivariate) {
       using Diagonal = MultivariateGaussian<Eigen::Dynamic, Covariance::diagonal>;
@@ -111,6 +128,7 @@ inline std::string flaw_in(const ObservedColumn& part) {
   if (!part.censored.empty() && !is_kind({part.family, true})) {
     return "the family " + part.family + " cannot be censored; only gaussian, lognormal and gamma can";
   }
+  if (part.unseen_birth && part.censored.empty()) return "only a censored column can have unseen births";
   if (part.diagonal && part.family != kMultivariate) return "only a multivariate_gaussian can be diagonal";
   if (!part.labels.empty() && part.family != kCategorical) return "only a categorical can have labels";
   if (part.columns.empty() || std::count(part.columns.begin(), part.columns.end(), "") > 0) {
@@ -132,7 +150,7 @@ inline std::string flaw_in(const ObservedColumn& part) {
 inline PartKind checked_kind(const ObservedColumn& part) {
   const std::string flaw = flaw_in(part);
   if (!flaw.empty()) fail("observed column ", io::listed(part.columns), ": ", flaw);
-  return {part.family, !part.censored.empty(), part.diagonal};
+  return {part.family, !part.censored.empty(), part.diagonal, part.unseen_birth.has_value()};
 }
 
 inline int columns_of(const AnyPart& part) {
@@ -147,11 +165,14 @@ inline std::vector<std::string> column_names(const std::vector<ObservedColumn>& 
   for (const ObservedColumn& part : observed) {
     names.insert(names.end(), part.columns.begin(), part.columns.end());
     if (!part.censored.empty()) names.push_back(part.censored);
+    if (part.unseen_birth)
+      names.push_back(part.unseen_birth->unseen.empty() ? part.censored : part.unseen_birth->unseen);
   }
   return names;
 }
 
-/// One of the library's emissions with a name for each column that it reads, ready to be saved.
+/// One of the library's emissions with a name for each column that it reads, ready to be saved. If a table
+/// has just one column of flags for a Filmed emission, name it twice.
 template <Emission E>
 ObservedEmission name_columns(const E& emission, const std::vector<std::string>& names) {
   if (detail::count_of(names) != emission.columns()) {
@@ -163,10 +184,16 @@ ObservedEmission name_columns(const E& emission, const std::vector<std::string>&
   for (const AnyEmission::Part& part : named.emission.parts()) {
     const detail::PartKind kind = detail::kind_of(part);
     ObservedColumn own{.family = std::string(kind.family), .diagonal = kind.diagonal};
-    for (int count = detail::columns_of(part) - (kind.censored ? 1 : 0); count > 0; --count) {
+    for (int count = detail::columns_of(part) - (kind.censored ? 1 : 0) - (kind.filmed ? 1 : 0); count > 0;
+         --count) {
       own.columns.push_back(*name++);
     }
     if (kind.censored) own.censored = *name++;
+    if (kind.filmed) {
+      const int column = static_cast<int>(name - names.begin());
+      own.unseen_birth = {named.emission.column_role(column).growth_rate, *name == own.censored ? "" : *name};
+      ++name;
+    }
     detail::checked_kind(own);
     named.observed.push_back(std::move(own));
   }

@@ -48,7 +48,8 @@ FitResult<M> fit(const Forest<>& forest, const Observations& data, const FitOpti
   using E = typename M::EmissionType;
   static_assert(
       requires { T::kKind; } && requires { E::blank(1, data); },
-      "this model's type does not fix its shape: call fit(blank_model(transition, emission), ...)");
+      "this model's type does not fix its shape or its growth rate: call fit(blank_model(transition, "
+      "emission), ...)");
   if (options.states == 0 && M::kStates == Eigen::Dynamic) {
     detail::fail("fit: N is dynamic, so set options.states");
   }

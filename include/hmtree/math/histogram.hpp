@@ -36,11 +36,12 @@ struct Histogram {
   /// Calls visit(weight, f(x)) at points that stand in for the values in sums of the smooth function f. They
   /// may be far fewer, and their weights negative. A lone value of less than the `least` weight is left out.
   void each_smooth(const auto& f, double least, auto visit) const {
+    constexpr double kTolerance = 1e-10;  // the errors change sign, and mostly cancel in the sum
     const auto on_piece = [&](const ChebyshevPiece& piece, int first, int count, const auto& samples) {
       const auto own = piece.node_weights(weights.subspan(to_size(first), to_size(count)));
       for (std::size_t j = 0; j < own.size(); ++j) visit(own[j], samples[j]);
     };
-    cover_smoothly(values, 0, count_of(values), f, on_piece, [&](int k) {
+    cover_smoothly(values, 0, count_of(values), f, kTolerance, on_piece, [&](int k) {
       if (at(weights, k) > least) visit(at(weights, k), f(at(values, k)));
     });
   }

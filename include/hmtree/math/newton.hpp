@@ -41,17 +41,31 @@ struct Quadratic {
   double uv = 0;
   double vv = 0;
 
-  void add(double weight, const Quadratic& term) {
-    value += weight * term.value;
-    u += weight * term.u;
-    v += weight * term.v;
-    uu += weight * term.uu;
-    uv += weight * term.uv;
-    vv += weight * term.vv;
+  friend Quadratic operator+(const Quadratic& a, const Quadratic& b) {
+    return {a.value + b.value, a.u + b.u, a.v + b.v, a.uu + b.uu, a.uv + b.uv, a.vv + b.vv};
+  }
+  friend Quadratic operator+(const Quadratic& a, double b) {
+    return {a.value + b, a.u, a.v, a.uu, a.uv, a.vv};
+  }
+  friend Quadratic operator*(const Quadratic& a, double b) {
+    return {a.value * b, a.u * b, a.v * b, a.uu * b, a.uv * b, a.vv * b};
   }
 };
 
 inline double value_of(const Quadratic& f) { return f.value; }
+
+/// exp(f), divided by its value.
+inline double relative_exp(double /*f*/) { return 1; }
+inline Quadratic relative_exp(const Quadratic& f) {
+  return {1, f.u, f.v, f.uu + f.u * f.u, f.uv + f.u * f.v, f.vv + f.v * f.v};
+}
+
+inline Quadratic exp_of(const Quadratic& f) { return relative_exp(f) * std::exp(f.value); }
+
+inline Quadratic log_of(const Quadratic& f) {
+  const Quadratic r = f * (1 / f.value);
+  return {std::log(f.value), r.u, r.v, r.uu - r.u * r.u, r.uv - r.u * r.v, r.vv - r.v * r.v};
+}
 
 /// Newton's step, turned uphill where the function is not concave, with v at most `room`.
 /// The function must be concave in u.

@@ -14,7 +14,7 @@ std::vector<int> observed_nodes(const E& emission, const Observations& data) {
   std::vector<int> nodes;
   for (int node = 0; node < data.rows(); ++node) {
     for (int column = 0; column < data.cols(); ++column) {
-      if (std::isnan(data(node, column)) || emission.column_kind(column) == ColumnKind::censored) continue;
+      if (std::isnan(data(node, column)) || is_flag(emission.column_kind(column))) continue;
       nodes.push_back(node);
       break;
     }

@@ -88,7 +88,7 @@ inline std::string page(const ModelView& model, const Observations& data, const 
   for (const Panel& panel :
        {checked_panel(model, data, options), state_panel(model, data, posterior, names),
         inheritance_panel(model, posterior, names), convergence_panel(options.history, score),
-        TreePanel(model.forest, posterior, names).panel()}) {
+        TreePanel(model, data, posterior, names).panel()}) {
     html += concat("<section>\n<h2>", escaped(panel.heading), "</h2>\n<p class='conclusion'>",
                    escaped(panel.conclusion), "</p>\n<p class='caption'>", escaped(panel.caption), "</p>\n",
                    panel.body, "</section>\n");

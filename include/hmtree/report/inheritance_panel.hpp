@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <string>
 
-#include "hmtree/analysis/model_view.hpp"
+#include "hmtree/inference/model_view.hpp"
 #include "hmtree/report/markup.hpp"
 #include "hmtree/report/names.hpp"
 #include "hmtree/transition/inheritance.hpp"

@@ -62,22 +62,23 @@ inline Panel state_panel(const ModelView& model, const Observations& data, const
   bool has_bars = false;
   for (int column = 0; column < model.columns(); ++column) {
     const ColumnKind kind = at(model.kinds, column);
-    if (kind == ColumnKind::censored || kind == ColumnKind::known_state) continue;
+    if (is_flag(kind) || kind == ColumnKind::known_state) continue;
     const StatePlots drawing(model, data, posterior, names, column);
     plots += drawing.svg();
     (drawing.is_censored ? has_curves : has_bars) = true;
     rows.push_back({names.column(column) + (kind == ColumnKind::category ? ", likeliest" : ", mean ± sd")});
     for (int s = 0; s < model.states; ++s) rows.back().push_back(typical_value(model, names, s, column));
   }
-  return {
-      "States", clearest_difference(model, names),
-      concat(
-          "A cell counts for each state by its probability of being in it.",
-          has_bars ? " Bars are the data, grey for all states together; lines and dots are the model." : "",
-          has_curves ? " For a censored column, steps are the data's Kaplan-Meier curves and dashes are the "
-                       "model; a mean beyond the longest value is an extrapolation."
-                     : ""),
-      concat(html_table(rows), "<p>", state_keys(model.states), "</p>", plots)};
+  return {"States", clearest_difference(model, names),
+          concat("A cell counts for each state by its probability of being in it.",
+                 has_bars ? " Bars are the data, grey for all states together; lines and dots are the model."
+                          : "",
+                 has_curves ? " For a censored column, steps are the data's Kaplan-Meier curves, without the "
+                              "durations that began "
+                              "before the film, and dashes are the model; a mean beyond the longest value is "
+                              "an extrapolation."
+                            : ""),
+          concat(html_table(rows), "<p>", state_keys(model.states), "</p>", plots)};
 }
 
 }  // namespace hmtree::detail::report

@@ -26,7 +26,8 @@ class StatePlots {
         column_(column),
         cells_in_(to_size(model.states)) {
     for (int node = 0; node < data.rows(); ++node) {
-      if (std::isnan(value(node))) continue;
+      // What is left of a life says too little of its whole length for Kaplan and Meier's estimate.
+      if (std::isnan(value(node)) || model.has_unseen_start(data, node, column)) continue;
       nodes_.push_back(node);
       for (int s = 0; s < model.states; ++s) at(cells_in_, s) += posterior(node, s);
       is_censored = is_censored || censored(node);

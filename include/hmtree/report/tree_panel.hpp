@@ -9,18 +9,24 @@
 #include "hmtree/inference/posterior.hpp"
 #include "hmtree/report/markup.hpp"
 #include "hmtree/report/names.hpp"
-#include "hmtree/report/tree_layout.hpp"
+#include "hmtree/report/tree_clock.hpp"
 
 namespace hmtree::detail::report {
 
 class TreePanel {
  public:
-  TreePanel(const Forest<>& forest, const Eigen::MatrixXd& posterior, const ReportNames& names)
-      : forest_(forest), posterior_(posterior), names_(names), states_(most_probable_states(posterior)) {}
+  TreePanel(const ModelView& model, const Observations& data, const Eigen::MatrixXd& posterior,
+            const ReportNames& names)
+      : forest_(model.forest),
+        timeline_(model, data),
+        posterior_(posterior),
+        names_(names),
+        states_(most_probable_states(posterior)) {}
 
   Panel panel() const {
     constexpr int kMostCells = 30000;
     const TreeLayout layout(forest_, kMostCells);
+    const TreeClock clock(timeline_, layout);
     int certain = 0;
     for (int node = 0; node < forest_.size(); ++node) certain += certainty(node) >= 0.9 ? 1 : 0;
     Panel panel{
@@ -29,6 +35,11 @@ class TreePanel {
                percent(1.0 * certain / forest_.size()), ") is at least 90% certain, if the model is right."),
         "Each bar is a cell, below its mother, in the colour of its most probable state. Point at one for "
         "its id. A root's id is above it where there is room."};
+    if (clock.is_usable()) {
+      panel.caption +=
+          " Time runs downward from each root, in the unit of the lifetimes. A ring marks a birth that was "
+          "not seen, and a tick a cell that was still going when last seen.";
+    }
     if (layout.cells < forest_.size()) {
       panel.caption += concat(" Only the first ", layout.cells, " cells are drawn.");
     }
@@ -37,7 +48,7 @@ class TreePanel {
     bool is_cut = false;
     int bars = 0;
     for (const std::vector<PlacedCell>& row : layout.rows) {
-      rows += draw(row);
+      rows += draw(row, clock.is_usable() ? clock.heights(row) : by_generation(row), clock.is_usable());
       bars += count_of(row);
       for (const PlacedCell& cell : row) is_cut = is_cut || cell.depth >= kRowGenerations;
     }
@@ -65,33 +76,36 @@ class TreePanel {
   double certainty(int node) const { return posterior_(node, at(states_, node)); }
   static double across(const PlacedCell& cell) { return kLeft + kPlace * cell.middle(); }
 
-  std::string draw(const std::vector<PlacedCell>& row) const {
-    int generations = 1;
-    for (const PlacedCell& cell : row) generations = std::max(generations, cell.depth % kRowGenerations + 1);
-    const double step = generations > 10 ? 10 : 16;
-    const double height = std::max(kTop + step * generations + 8, 76.0);
+  std::string draw(const std::vector<PlacedCell>& row, const RowHeights& heights, bool is_timed) const {
     std::string links;
+    std::string marks;
     std::string cells;
-    for (const PlacedCell& cell : row) {
-      const double top = kTop + step * (cell.depth % kRowGenerations);
+    for (int i = 0; i < count_of(row); ++i) {
+      const PlacedCell& cell = at(row, i);
+      const double top = pixel(kTop + at(heights.tops, i));
+      const double bottom = std::max(pixel(kTop + at(heights.bottoms, i)), top + 1);
       if (cell.parent >= 0) {
-        links += concat('M', across(at(row, cell.parent)), ' ', top - 3, "v1.5H", across(cell), "v1.5");
+        const double fork = pixel(kTop + at(heights.bottoms, cell.parent));
+        links += concat('M', across(at(row, cell.parent)), ' ', fork, 'V', pixel((fork + top) / 2), 'H',
+                        across(cell), 'V', top);
       } else if (cell.depth > 0) {
         links += concat('M', across(cell), ' ', top, "v-4");
       }
-      cells += concat("<rect x='", across(cell) - 2, "' y='", top, "' width='4' height='", step - 3,
-                      "' fill='", colour_of(at(states_, cell.node)), "' fill-opacity='",
+      const Timeline::Life& life = at(timeline_.lives, cell.node);
+      if (is_timed && life.has_unseen_start) marks += concat('M', across(cell), ' ', top, "a2 2 0 1 1 .01 0");
+      if (is_timed && life.is_cut) marks += concat('M', across(cell), ' ', bottom, "v4");
+      cells += concat("<rect x='", across(cell) - 2, "' y='", top, "' width='4' height='",
+                      pixel(bottom - top), "' fill='", colour_of(at(states_, cell.node)), "' fill-opacity='",
                       with_decimals(opacity(certainty(cell.node)), 2), "'><title>",
                       escaped(names_.cell(cell.node)), ": state ", at(states_, cell.node), ", ",
                       percent(certainty(cell.node)), "</title></rect>");
     }
-    std::string axis = upright_label(12, height / 2, "generation");
-    const int per_label = generations > 10 ? 5 : 1;
-    for (int g = 0; g < generations; g += per_label) {
-      axis += label(kLeft - 8, kTop + step * (g + 0.5) + 2, concat(g), "end");
-    }
-    return picture(kLeft + kPlace * kRowPlaces + 16, height,
-                   axis + headings(row) + stroke(links, kGrey) + cells);
+    const double height = std::max(kTop + heights.height + 8, 76.0);
+    std::string axis = upright_label(12, height / 2, is_timed ? "time" : "generation");
+    for (const auto& [level, name] : heights.ticks) axis += label(kLeft - 4, kTop + level + 4, name, "end");
+    return picture(
+        kLeft + kPlace * kRowPlaces + 16, height,
+        axis + headings(row) + stroke(links, kGrey) + cells + (is_timed ? stroke(marks, kInk) : ""));
   }
 
   /// Each begins above its piece, unless the one before is in the way.
@@ -106,13 +120,14 @@ class TreePanel {
           cell.depth > 0 ? concat('+', cell.depth) : shortened(names_.cell(cell.node), kMostLetters);
       const double half = kLetter * std::min(count_of(text), 2 * kMostLetters) / 2;
       if (across(cell) - half < free_from || across(cell) + half > kLeft + kPlace * kRowPlaces + 16) continue;
-      svg += label(across(cell), kTop - 6, text, "middle", " class='id'");
+      svg += label(across(cell), kTop - 7, text, "middle", " class='id'");
       free_from = across(cell) + half + 4;
     }
     return svg;
   }
 
   const Forest<>& forest_;
+  Timeline timeline_;
   const Eigen::MatrixXd& posterior_;
   const ReportNames& names_;
   std::vector<int> states_;

@@ -44,6 +44,18 @@ struct ParameterFields {
   }
 };
 
+template <class E>
+struct ParameterFields<Filmed<E>> : ParameterFields<E> {
+  static void write(const Filmed<E>& emission, Json& entry) {
+    entry["unseen_birth"]["growth_rate"] = emission.growth_rate();
+    ParameterFields<E>::write(emission.uncensored(), entry);
+  }
+
+  static Filmed<E> read(const JsonField& entry, const ObservedColumn& part, int states) {
+    return {ParameterFields<E>::read(entry, part, states), entry["unseen_birth"]["growth_rate"].number()};
+  }
+};
+
 template <>
 struct ParameterFields<Categorical<>> {
   static std::vector<std::string_view> names() { return {"labels", "probabilities"}; }
@@ -101,12 +113,31 @@ inline std::vector<std::string> read_names(const JsonField& field) {
   return names;
 }
 
+inline UnseenBirth read_unseen_birth(const JsonField& field) {
+  field.allow_only({"growth_rate", "unseen", "ended", "ignored"});
+  UnseenBirth birth{field["growth_rate"].number()};
+  if (birth.growth_rate < 0) field["growth_rate"].refuse("it must be 0 or more");
+  if (field.has("unseen")) birth.unseen = read_name(field["unseen"]);
+  if (field.has("ended")) birth.ended = read_name(field["ended"]);
+  if (field.has("ignored")) birth.ignored = field["ignored"].boolean();
+  return birth;
+}
+
+inline Json unseen_birth_to_json(const UnseenBirth& birth) {
+  Json field{{"growth_rate", birth.growth_rate}};
+  if (!birth.unseen.empty()) field["unseen"] = birth.unseen;
+  if (!birth.ended.empty()) field["ended"] = birth.ended;
+  if (birth.ignored) field["ignored"] = true;
+  return field;
+}
+
 inline ObservedColumn read_description(const JsonField& entry) {
   ObservedColumn part{.family = entry["family"].text()};
   if (!is_kind({part.family})) entry["family"].refuse("it must be one of ", saved_family_names());
   part.columns =
       part.family == kMultivariate ? read_names(entry["columns"]) : std::vector{read_name(entry["column"])};
   if (entry.has("censored")) part.censored = read_name(entry["censored"]);
+  if (entry.has("unseen_birth")) part.unseen_birth = read_unseen_birth(entry["unseen_birth"]);
   if (entry.has("labels")) part.labels = read_names(entry["labels"]);
   if (entry.has("diagonal")) part.diagonal = entry["diagonal"].boolean();
   if (const std::string flaw = flaw_in(part); !flaw.empty()) fail(entry.path(), ": ", flaw);
@@ -117,7 +148,7 @@ inline void read_part(const JsonField& entry, const ObservedColumn& part, int st
                       std::vector<AnyPart>& parts) {
   const auto read = [&]<class E>(std::type_identity<E>) {
     std::vector<std::string_view> names = {part.family == kMultivariate ? "columns" : "column", "family"};
-    if (is_kind({part.family, true})) names.emplace_back("censored");
+    if (is_kind({part.family, true})) names.insert(names.end(), {"censored", "unseen_birth"});
     for (const std::string_view name : ParameterFields<E>::names()) names.push_back(name);
     entry.allow_only(names);
     parts.emplace_back(ParameterFields<E>::read(entry, part, states));
@@ -179,6 +210,7 @@ inline Json emissions_to_json(const AnyEmission& emission, const std::vector<Obs
     }
     entry["family"] = part.family;
     if (!part.censored.empty()) entry["censored"] = part.censored;
+    if (part.unseen_birth) entry["unseen_birth"] = unseen_birth_to_json(*part.unseen_birth);
     if (!part.labels.empty()) entry["labels"] = part.labels;
     if (part.diagonal) entry["diagonal"] = true;
     with_type_of(checked_kind(part), [&]<class E>(std::type_identity<E>) {

@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/emission/known_states.hpp"
 #include "hmtree/inference/simulate.hpp"
 
 namespace hmtree::detail {
@@ -30,6 +31,7 @@ class ModelView {
     check_forest(model, forest);
     for (int column = 0; column < model.emission().columns(); ++column) {
       kinds.push_back(model.emission().column_kind(column));
+      roles.push_back(role_of(model.emission(), column));
     }
     for (int group = 0; group < model.groups(); ++group) {
       initials.push_back(&model.initial(group));
@@ -38,16 +40,54 @@ class ModelView {
   }
 
   int columns() const { return count_of(kinds); }
-  const Eigen::VectorXd& initial_at(int node) const { return *at(initials, group_of(node)); }
-  const FamilyLaw& law_at(int node) const { return *at(laws, group_of(node)); }
+  const Eigen::VectorXd& initial_of(int group) const { return *at(initials, laws.size() > 1 ? group : 0); }
+  const FamilyLaw& law_of(int group) const { return *at(laws, laws.size() > 1 ? group : 0); }
+  const Eigen::VectorXd& initial_at(int node) const { return initial_of(forest.group(node)); }
+  const FamilyLaw& law_at(int node) const { return law_of(forest.group(node)); }
 
-  /// Whether the next column holds this one's censoring flags.
-  bool has_flags(int column) const {
-    return column + 1 < columns() && at(kinds, column + 1) == ColumnKind::censored;
+  /// How many of the next columns hold this one's flags: for its end, and then for its start.
+  int flags_of(int column) const {
+    int count = 0;
+    while (!is_flag(at(kinds, column)) && column + count + 1 < columns() &&
+           is_flag(at(kinds, column + count + 1)))
+      ++count;
+    return count;
+  }
+  bool has_flags(int column) const { return flags_of(column) > 0; }
+
+  /// The columns with flags, which on a film are the phases of a cell's life.
+  std::vector<int> phases() const {
+    std::vector<int> found;
+    for (int column = 0; column < columns(); ++column) {
+      if (has_flags(column)) found.push_back(column);
+    }
+    return found;
   }
 
+  /// Whether the true value is greater than the recorded one, for either reason.
   bool is_censored(const Observations& data, int node, int column) const {
-    return has_flags(column) && data(node, column + 1) == 1 && !std::isnan(data(node, column));
+    const int flags = flags_of(column);
+    return flags > 0 && (data(node, column + 1) == 1 || data(node, column + flags) == 1) &&
+           !std::isnan(data(node, column));
+  }
+
+  /// Without a flag for it, a root that is censored and yet has children can only have begun unseen.
+  bool has_unseen_start(const Observations& data, int node, int column) const {
+    if (flags_of(column) > 1) return data(node, column + 2) == 1;
+    return is_censored(data, node, column) && forest.parent(node) < 0 && !forest.children(node).empty();
+  }
+
+  /// Makes one value of a simulated row as vague as that of a real node. Where that names a state, so does
+  /// the row. Where it names a set, the row says whether its state is in that set.
+  void hide_like(const Observations& data, int node, int column, int state, std::span<double> row) const {
+    const double real = data(node, column);
+    if (std::isnan(real) && !is_flag(at(kinds, column))) at(row, column) = kMissing;
+    if (at(kinds, column) != ColumnKind::known_state || !(real < 0)) return;
+    std::vector<int> alike;
+    for (int s = 0; s < states; ++s) {
+      if (KnownStates<>::allows(real, s) == KnownStates<>::allows(real, state)) alike.push_back(s);
+    }
+    at(row, column) = alike.back() < kStatesInSet ? one_of(alike) : state;
   }
 
   bool has_censored_values(const Observations& data) const {
@@ -77,12 +117,11 @@ class ModelView {
   std::function<void(int state, Random& random, std::span<double> row)> sample;
   std::function<Simulation(std::uint64_t seed)> simulate;
   std::vector<ColumnKind> kinds;
+  std::vector<ColumnRole> roles;
   std::vector<const Eigen::VectorXd*> initials;  ///< by group
   std::vector<const FamilyLaw*> laws;            ///< by group
 
  private:
-  int group_of(int node) const { return laws.size() > 1 ? forest.group(node) : 0; }
-
   double log_marginal(int state, int column, double x, double flag) const {
     std::vector<double> row(kinds.size(), kMissing);
     at(row, column) = x;

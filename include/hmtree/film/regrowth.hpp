@@ -1,0 +1,173 @@
+// Films that are regrown from a model, to be compared with a real one.
+//
+// Which relatives both finish on a film, and how many cells a tree has, depend on the lifetimes. So a
+// replicate must go through the same selection: each tree is grown anew, and watched for as long as it was.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "hmtree/film/recorder.hpp"
+#include "hmtree/film/timeline.hpp"
+
+namespace hmtree::detail {
+
+/// What the model does not describe is taken from the data, generation by generation: the rate at which cells
+/// are lost, and from a random cell that also ended, or was also cut, its number of children and its missing
+/// values. A tree was watched until its last cell was cut, so its main line is never lost.
+class Regrowth {
+ public:
+  /// Whether the data are to be regrown.
+  static bool suits(const ModelView& model, const Observations& data) {
+    const std::vector<int> phases = model.phases();
+    return std::any_of(phases.begin(), phases.end(),
+                       [&](int column) { return model.flags_of(column) > 1; }) &&
+           Timeline(model, data).could_be_film;
+  }
+
+  Regrowth(const ModelView& model, const Observations& data)
+      : model_(model), data_(data), phases_(model.phases()), lives_(Timeline(model, data).lives) {
+    find_watches();
+    survey_generations();
+  }
+
+  Film draw(Random& random) const {
+    Recorder recorder(model_);
+    for (const int root : model_.forest.roots()) {
+      TreeCamera camera(*this, root);
+      recorder.add_tree(draw_root(root, random), camera, random);
+    }
+    return recorder.film();
+  }
+
+ private:
+  /// A cell that is cut within this share of its tree's watch from the end was not lost.
+  static constexpr double kEndOfFilm = 0.02;
+
+  struct Generation {
+    double lost = 0;
+    double watched = 0;      ///< the time at risk of that
+    std::vector<int> ended;  ///< its cells, or if it has none those of the generation before
+    std::vector<int> cut;
+  };
+
+  class TreeCamera final : public Camera {
+   public:
+    TreeCamera(const Regrowth& owner, int root) : owner_(owner), root_(root) {}
+
+    double watched_until(const LiveCell& cell, Random& random) override {
+      const double end = at(owner_.watches_, owner_.model_.forest.tree(root_));
+      const Generation& peers = owner_.generation(cell.depth);
+      if (cell.is_on_main_line || peers.lost == 0) return end;
+      return std::min(end, cell.birth - std::log(random.uniform()) * peers.watched / peers.lost);
+    }
+
+    int follow(LiveCell& cell, bool ended, Random& random) override {
+      const Generation& peers = owner_.generation(cell.depth);
+      const std::vector<int>& alike = ended ? peers.ended : peers.cut;
+      // A root without a duration stays as it was.
+      const bool is_fixed = cell.depth == 0 && owner_.first_phase(root_) < 0;
+      const int donor = is_fixed ? root_ : alike.empty() ? -1 : at(alike, random.below(count_of(alike)));
+      if (donor >= 0) owner_.hide_like(donor, cell);
+      if (!ended) return 0;
+      return donor < 0 ? owner_.usual_children() : count_of(owner_.model_.forest.children(donor));
+    }
+
+   private:
+    const Regrowth& owner_;
+    int root_;
+  };
+
+  const Generation& generation(int depth) const {
+    return at(generations_, std::min(depth, count_of(generations_) - 1));
+  }
+  int usual_children() const { return std::min(2, model_.law_of(0).max_children()); }
+
+  /// The column of the first phase that was seen of a cell, or -1.
+  int first_phase(int node) const {
+    const auto found =
+        std::find_if(phases_.begin(), phases_.end(), [&](int c) { return !std::isnan(data_(node, c)); });
+    return found == phases_.end() ? -1 : *found;
+  }
+
+  /// A tree whose last cell died could have been watched for the whole film.
+  void find_watches() {
+    const Forest<>& forest = model_.forest;
+    last_cells_ = forest.roots();
+    for (const int node : forest.top_down()) {
+      int& last = at(last_cells_, forest.tree(node));
+      if (at(lives_, node).end >= at(lives_, last).end) last = node;
+    }
+    std::vector<double> longest(to_size(forest.groups()));
+    const auto group_of = [&](int node) { return forest.group(at(forest.roots(), forest.tree(node))); };
+    for (const int last : last_cells_)
+      at(longest, group_of(last)) = std::max(at(longest, group_of(last)), at(lives_, last).end);
+    for (const int last : last_cells_) {
+      const bool died = !at(lives_, last).is_cut && first_phase(last) >= 0;
+      watches_.push_back(died ? at(longest, group_of(last)) : at(lives_, last).end);
+    }
+  }
+
+  void survey_generations() {
+    const Forest<>& forest = model_.forest;
+    std::vector<bool> is_kept(lives_.size());
+    for (const int last : last_cells_) {
+      for (int node = last; node >= 0; node = forest.parent(node)) at(is_kept, node) = true;
+    }
+    for (const int node : forest.top_down()) {
+      const Timeline::Life& life = at(lives_, node);
+      if (life.depth == count_of(generations_)) generations_.emplace_back();
+      Generation& own = at(generations_, life.depth);
+      if (life.depth > 0 || first_phase(node) >= 0) (life.is_cut ? own.cut : own.ended).push_back(node);
+      if (at(is_kept, node)) continue;
+      own.watched += life.end - life.start;
+      own.lost += life.is_cut && life.end < (1 - kEndOfFilm) * at(watches_, forest.tree(node)) ? 1 : 0;
+    }
+    for (std::size_t depth = 2; depth < generations_.size(); ++depth) {
+      if (generations_[depth].ended.empty()) generations_[depth].ended = generations_[depth - 1].ended;
+    }
+  }
+
+  /// It starts in the phase that the real root did. If that began unseen, its age is drawn by rejection from
+  /// Powell's law: exponential at the growth rate, and below the phase's length.
+  LiveCell draw_root(int root, Random& random) const {
+    LiveCell cell{random.choose(model_.states, [&](int s) { return model_.initial_at(root)[s]; }),
+                  model_.forest.group(root)};
+    const int phase = first_phase(root);
+    draw_life(model_, phases_, cell, random);
+    cell.has_unseen_start = phase >= 0 && model_.has_unseen_start(data_, root, phase);
+    if (cell.has_unseen_start) {
+      const double rate = at(model_.roles, phase).growth_rate;
+      const Moments moments = model_.moments(cell.state, phase);
+      const double oldest = std::max(moments.mean, 0.0) + 30 * std::sqrt(moments.variance);
+      const auto draw_age = [&, mass = std::expm1(-rate * oldest)] {
+        return rate > 0 ? -std::log1p(mass * random.uniform()) / rate : oldest * random.uniform();
+      };
+      while ((at(cell.row, phase) -= draw_age()) <= 0) draw_life(model_, phases_, cell, random);
+    }
+    for (const int column : phases_) {
+      if (phase < 0 || column < phase) at(cell.row, column) = kMissing;
+    }
+    return cell;
+  }
+
+  /// Which phases are missing is the film's doing, unless the donor has none.
+  void hide_like(int donor, LiveCell& cell) const {
+    const bool is_timed = first_phase(donor) >= 0;
+    for (int column = 0; column < model_.columns(); ++column) {
+      if (!(is_timed && model_.has_flags(column)))
+        model_.hide_like(data_, donor, column, cell.state, cell.row);
+    }
+  }
+
+  const ModelView& model_;
+  const Observations& data_;
+  std::vector<int> phases_;
+  std::vector<Timeline::Life> lives_;
+  std::vector<int> last_cells_;  ///< by tree
+  std::vector<double> watches_;  ///< by tree
+  std::vector<Generation> generations_;
+};
+
+}  // namespace hmtree::detail
