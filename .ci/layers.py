@@ -17,10 +17,11 @@ MAY_USE = {
     "model": MODEL,
     "inference": MODEL | {"model"},
     "learning": MODEL | {"model", "inference"},
+    "regression": MODEL | {"model"},
     "film": MODEL | {"model", "inference"},
     "analysis": MODEL | {"model", "inference", "learning", "film"},
     "report": MODEL | {"model", "inference", "learning", "film", "analysis"},
-    "io": MODEL | {"model", "film"},
+    "io": MODEL | {"model", "film", "regression"},
 }
 
 

@@ -1,7 +1,7 @@
 set(BENCHMARK_ENABLE_TESTING OFF)
 hmtree_need(benchmark google/benchmark v1.9.1)
 
-foreach(name calibration costs em_once films passes_to_answer)
+foreach(name calibration costs em_once films inheritance passes_to_answer)
   hmtree_add_program(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE hmtree_passes hmtree_io)
 endforeach()

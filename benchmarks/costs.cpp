@@ -77,6 +77,16 @@ Pair film_and_gaussian(const E& lifetimes) {
   return {bench::timed_em(model, film.forest, film.observations), em_of_kind(Kind::coupled, 4, film.forest)};
 }
 
+/// Each cell's value is given its mother's and its generation, so the roots need the fallback.
+Pair covariates_and_none(int states) {
+  const auto plain = sticky_model<hmtree::Independent<>>(states, 1).emission();
+  const hmtree::Regression<hmtree::Gaussian<>> given(plain,
+                                                     {hmtree::Term::mother(0), hmtree::Term::generation()},
+                                                     Eigen::MatrixXd::Constant(states, 2, 0.1), plain);
+  return {em_on_own_data(hmtree::blank_model(bench::sticky_transition(Kind::coupled, states, 2), given)),
+          em_of_kind(Kind::coupled, states)};
+}
+
 /// Many small fits on the paper's forest: the restarts of `fit`, or the replicates of a bootstrap.
 Timed many_fits(bool bootstrap, int threads) {
   const auto model = hmtree::blank_model(bench::sticky_transition(Kind::symmetric, 4, 2),
@@ -112,6 +122,10 @@ void add_kinds() {
   add_run_time_states<5>();
   add_run_time_states<8>();
   add_run_time_states<16>();
+  for (const int states : {2, 4}) {
+    bench::add_pair("two_covariates_vs_gaussian/N=" + std::to_string(states), kRounds,
+                    [=] { return covariates_and_none(states); });
+  }
   bench::add_pair("gamma_vs_gaussian", kRounds, [] { return lifetimes_and_gaussian(0, 0); });
   bench::add_pair("censored_gamma_vs_gaussian/half_hours", kRounds,
                   [] { return lifetimes_and_gaussian(0.6, 0.5); });

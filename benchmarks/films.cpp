@@ -188,7 +188,7 @@ Film unsteady_film(bool synchronised, std::uint64_t seed) {
   Random random(seed);
   detail::Culture culture(earlier, 0, 2, random);
   detail::Recorder recorder(model);
-  detail::FixedCamera camera(options);
+  detail::FixedCamera camera(model, options);
   for (int tree = 0; tree < options.trees; ++tree) {
     detail::LiveCell root = culture.take_root(options.trees, random);
     if (synchronised) root.row[0] = truth.emission()[root.state].sample(random) - 2 * random.uniform();

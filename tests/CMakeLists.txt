@@ -34,10 +34,11 @@ endfunction()
 hmtree_add_suite(core support tree transition inference learning)
 hmtree_add_suite(emission emission)
 hmtree_add_suite(analysis analysis film report)
+hmtree_add_suite(regression regression)
 hmtree_add_suite(io io)
 
 set(tool_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/tool/tool_test.py $<TARGET_FILE:hmtree_cli> ${HMTREE_SHARED_DIR})
-add_test(NAME tool COMMAND ${tool_test} Commands Films)
+add_test(NAME tool COMMAND ${tool_test} Commands Films Covariates)
 set_tests_properties(tool PROPERTIES LABELS library)
 
 add_test(NAME release_1_tool COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/release/release_1.sh $<TARGET_FILE:hmtree_cli>)
@@ -53,7 +54,7 @@ endfunction()
 
 hmtree_add_shared_test(real_files $<TARGET_FILE:io_tests> --filenames-as-tags "[#shared_files_test]")
 set_tests_properties(real_files PROPERTIES LABELS library)
-foreach(prefix core model family fit film)
+foreach(prefix core model family fit film given)
   hmtree_add_shared_test(conformance_${prefix} ${Python3_EXECUTABLE} ${HMTREE_SHARED_DIR}/conformance/run.py
                          $<TARGET_FILE:hmtree_cli> ${prefix}-)
   set_tests_properties(conformance_${prefix} PROPERTIES LABELS library)

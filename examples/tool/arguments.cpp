@@ -71,6 +71,12 @@ void ObserveArguments::add_options(CLI::App& app) {
                      hmtree::family_names())
       ->type_name("SPEC")
       ->check(accepted_by(hmtree::parse_observe));
+  CLI::Option* terms =
+      app.add_option("--given", given,
+                     "The covariates of an observed column; may repeat. A term is a COLUMN,\n"
+                     "generation, mother(COLUMN), log(TERM) or TERM^2")
+          ->type_name("COLUMN=TERM,...");
+  app.add_flag("--shared-slopes", shared_slopes, "Give all states the same slopes on them")->needs(terms);
   add_known(app, known);
   app.add_option("--group", group, "Conditions: each gets its own root law and transition")
       ->type_name("COLUMN");
@@ -87,6 +93,21 @@ std::vector<hmtree::ObservedColumn> ObserveArguments::columns(const hmtree::Line
   std::transform(specs.begin(), specs.end(), observed.begin(), hmtree::parse_observe);
   roots.apply(observed, table);
   if (!known.empty()) observed.push_back(known_column(known));
+  return with_terms(observed, given);
+}
+
+std::vector<hmtree::ObservedColumn> ObserveArguments::with_terms(
+    std::vector<hmtree::ObservedColumn> observed, const std::vector<std::string>& offers) const {
+  for (hmtree::ObservedColumn& part : observed) part.covariates.clear();
+  for (const std::string& offer : offers) {
+    const auto [part, text] = assignment_to(observed, "--given", offer);
+    std::istringstream terms(text + ',');
+    for (std::string term; std::getline(terms >> std::ws, term, ',');) {
+      if (term.empty()) throw CLI::ValidationError("--given", '"' + offer + "\" has an empty term");
+      part->covariates.push_back(term.substr(0, term.find_last_not_of(' ') + 1));
+    }
+    part->shared_slopes = shared_slopes;
+  }
   return observed;
 }
 

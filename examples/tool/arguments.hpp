@@ -57,10 +57,15 @@ struct ObserveArguments {
   void check_call() const;
   /// The --observe columns, then that of --known.
   std::vector<hmtree::ObservedColumn> columns(const hmtree::LineageTable& table) const;
+  /// The same with only some of the --given options.
+  std::vector<hmtree::ObservedColumn> with_terms(std::vector<hmtree::ObservedColumn> observed,
+                                                 const std::vector<std::string>& offers) const;
   /// Those in the column of --group, or none.
   hmtree::GroupNames groups(const hmtree::LineageTable& table) const;
 
   std::vector<std::string> specs;
+  std::vector<std::string> given;
+  bool shared_slopes = false;
   std::string known;
   std::string group;
   RootArguments roots;

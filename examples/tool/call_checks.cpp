@@ -42,7 +42,7 @@ void check_destinations(const CLI::App& command) {
     if (path.empty()) continue;
     const std::filesystem::path target = hmtree::destination_of(path);
     // Not --start: a fit may go on in place.
-    for (const char* name : {"DATA", "SECOND_FILE", "--model", "--save"}) {
+    for (const char* name : {"DATA", "SECOND_FILE", "--model", "--like", "--save"}) {
       const std::string other = file_of(command, name);
       if (name == result || other.empty() || !would_replace(target, other)) continue;
       throw CLI::ValidationError(std::string(result), concat('"', path, "\" is also the file of ", name,

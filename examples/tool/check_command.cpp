@@ -1,4 +1,4 @@
-#include <hmtree/report/correlation_panel.hpp>
+#include <hmtree/report/verdict.hpp>
 
 #include "analysis_arguments.hpp"
 #include "commands.hpp"

@@ -13,6 +13,10 @@ void set_births(hmtree::SavedModel& saved, const std::vector<hmtree::ObservedCol
   hmtree::set_unseen_births(saved, observed);
 }
 
+void complete_start(hmtree::SavedModel& saved, const hmtree::Observations& data) {
+  hmtree::add_fallbacks(saved, data);
+}
+
 hmtree::AnyEmission with_known_states(const hmtree::AnyEmission& emission) {
   std::vector<hmtree::AnyEmission::Part> parts = emission.parts();
   parts.emplace_back(hmtree::KnownStates<>(emission.states()));

@@ -15,6 +15,8 @@ hmtree::ObservedEmission blank_for(const std::vector<hmtree::ObservedColumn>& ob
 
 void set_births(hmtree::SavedModel& saved, const std::vector<hmtree::ObservedColumn>& observed);
 
+void complete_start(hmtree::SavedModel& saved, const hmtree::Observations& data);
+
 /// With one more part, of known states.
 hmtree::AnyEmission with_known_states(const hmtree::AnyEmission& emission);
 

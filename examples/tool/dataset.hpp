@@ -41,7 +41,10 @@ struct Dataset {
     for (const hmtree::Warning& warning : warnings) {
       const bool is_of_state = warning.kind == hmtree::Warning::Kind::identical;
       std::cerr << "warning: "
-                << (is_of_state ? "" : "in column \"" + at(column_names, warning.column) + "\", ")
+                << (is_of_state ? ""
+                                : (warning.kind == hmtree::Warning::Kind::collinear ? "for the term \""
+                                                                                    : "in column \"") +
+                                      at(column_names, warning.column) + "\", ")
                 << warning.message() << '\n';
     }
   }

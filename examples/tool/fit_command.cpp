@@ -38,7 +38,7 @@ class FitCommand {
     CLI::Option* start =
         app.add_option("--start", start_, "Climb from this model, and keep its state order and zeros")
             ->type_name("FILE")
-            ->excludes(states, siblings, types, app.get_option("--observe"));
+            ->excludes(states, siblings, types, app.get_option("--observe"), app.get_option("--given"));
     app.add_option("--freeze", frozen_, "Keep these parts of the start: initial, transition, emission")
         ->type_name("PART,...")
         ->delimiter(',')
@@ -66,6 +66,7 @@ class FitCommand {
     const hmtree::LineageTable table = data_.read();
     hmtree::SavedModel saved = start_.empty() ? blank(table) : given_start(table);
     const Dataset data(table, saved);
+    if (!options_.freeze.emission) complete_start(saved, data.observations);
     const hmtree::FitResult<hmtree::AnyModel> result =
         data.naming_cells([&] { return climb(saved.model, data); });
     saved.model = result.model;

@@ -27,13 +27,16 @@ void add_parameter_rows(const hmtree::AnyEmission::Part& part, const hmtree::Obs
        std::visit([](const auto& own) { return own.parameters(); }, part)) {
     const std::string indices = parameter.name.substr(parameter.name.find(']') + 1);
     std::string title = "  " + parameter.name.substr(0, parameter.name.find('[')) + indices;
+    if (parameter.name.starts_with("slopes"))
+      title = "  slope on " + at(description.covariates, std::stoi(indices.substr(1)));
     if (!description.labels.empty()) {
       title = "  P(" + at(description.labels, std::stoi(indices.substr(1))) + ')';
     }
     auto row = std::find_if(rows.begin() + static_cast<std::ptrdiff_t>(first), rows.end(),
                             [&](const TextRow& own) { return own[0] == title; });
     if (row == rows.end()) row = rows.insert(row, {title});
-    const bool is_probability = description.family == "categorical" || description.family == "bernoulli";
+    const bool is_probability = (description.family == "categorical" || description.family == "bernoulli") &&
+                                description.covariates.empty();
     row->push_back(is_probability ? with_decimals(parameter.value, 3) : with_digits(parameter.value));
   }
 }
@@ -48,7 +51,8 @@ void print_states(std::ostream& out, const hmtree::SavedModel& saved) {
     for (const std::string& name : description.columns) names += (names.empty() ? "" : ", ") + name;
     rows.push_back(
         {concat(names, " (", description.censored.empty() ? "" : "censored ", description.family, ')')});
-    if (description.family == "gamma" || description.family == "lognormal") {
+    if ((description.family == "gamma" || description.family == "lognormal") &&
+        description.covariates.empty()) {
       rows.push_back({"  mean"});
       for (int s = 0; s < emission.states(); ++s) {
         rows.back().push_back(with_digits(emission.moments(s, column).mean));

@@ -19,6 +19,8 @@
 #include "hmtree/inference/viterbi.hpp"
 #include "hmtree/learning/baum_welch.hpp"
 #include "hmtree/learning/fit.hpp"
+#include "hmtree/regression/covariates.hpp"
+#include "hmtree/regression/regression.hpp"
 #include "hmtree/transition/inheritance.hpp"
 #include "hmtree/transition/transitions.hpp"
 #include "hmtree/tree/forest.hpp"

@@ -90,15 +90,18 @@ TEST_CASE("zeros and far outliers together still agree with enumeration") {
   check_inference(model, forest, x, 1e-8);
 }
 
-TEST_CASE("each group has its own root law and transition") {
+TEST_CASE("each group has its own root law and transition, and may begin within a tree") {
   hmtree::Random random(5);
   const std::vector<int> parents = random_parents(30, 5, 2, random);
   const hmtree::Forest<> plain(parents);
   std::vector<int> groups(parents.size());
-  for (int node = 0; node < plain.size(); ++node) at(groups, node) = plain.tree(node) % 2;
+  const bool within_trees = GENERATE(false, true);
+  const Kind kind = GENERATE(Kind::coupled, Kind::mixture);
+  for (int node = 0; node < plain.size(); ++node)
+    at(groups, node) = within_trees ? random.below(2) : plain.tree(node) % 2;
   const hmtree::Forest<> forest(parents, groups);
-  const Model a = random_model(Kind::coupled, 3, 2, 0, random);
-  const Model b = random_model(Kind::coupled, 3, 2, 0.3, random);
+  const Model a = random_model(kind, 3, 2, 0, random);
+  const Model b = random_model(kind, 3, 2, 0.3, random);
   const Model model({a.initial(), b.initial()}, {a.transition(), b.transition()}, a.emission());
   check_inference(model, forest, random_values(model, forest, random), 1e-12);
 }

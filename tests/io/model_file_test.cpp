@@ -43,6 +43,7 @@ TEST_CASE("released model files load whole") {
       {"v1_per_arity", -5.29670115308965},
       {"v1_poisson", -8.32121904358528},
       {"v1_symmetric", -5.30721321919057},
+      {"v2_covariates", -5.08486900747047},
       {"v2_unseen_birth", -6.45692303234614},
       {"v2_student_t", -5.35654428248879},
   }));
@@ -92,7 +93,7 @@ TEST_CASE("a bad model file is an error that names the file, the field and the r
   CHECK_THROWS_WITH(read_edited_model("]\n}", ""), says("not valid JSON"));
 }
 
-TEST_CASE("a table's groups come from its roots") {
+TEST_CASE("a cell is in the group that it names, or else in its mother's") {
   const auto forest_of = [](const std::string& rows) {
     return hmtree::to_forest(hmtree::parse_lineages("id,parent,dose\n" + rows, "t.csv"),
                              {"dose", {"low", "high"}});
@@ -100,5 +101,6 @@ TEST_CASE("a table's groups come from its roots") {
   CHECK(forest_of("b,a,\na,,high\n").group(0) == 1);
   CHECK_THROWS_WITH(forest_of("a,,mid\n"),
                     test::says("t.csv:2: cell \"a\": its group in column \"dose\" is \"mid\""));
-  CHECK_THROWS_WITH(forest_of("a,,low\nb,a,high\n"), test::says("a tree has one group"));
+  CHECK(forest_of("a,,low\nb,a,high\nc,b,\n").group(2) == 1);
+  CHECK_THROWS_WITH(forest_of("a,,low\nb,a,mid\n"), test::says("cell \"b\": its group"));
 }

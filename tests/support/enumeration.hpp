@@ -92,8 +92,9 @@ inline std::vector<Outcome> enumerate(const Model& model, const hmtree::Forest<>
       outcome.log_probability += log_emission(model, state, at(x, node));
       if (forest.parent(node) < 0) outcome.log_probability += std::log(model.initial(group)[state]);
       if (forest.children(node).empty()) continue;
-      outcome.log_probability += std::log(family_probability(
-          law, state, states_of_children(forest, node, outcome.states), at(outcome.types, node)));
+      outcome.log_probability += std::log(
+          family_probability(model.transition(forest.group(node)).law(), state,
+                             states_of_children(forest, node, outcome.states), at(outcome.types, node)));
     }
     if (outcome.log_probability > -kInfinity) outcomes.push_back(std::move(outcome));
   } while (next_digits(digits, limits));

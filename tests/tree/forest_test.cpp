@@ -26,11 +26,10 @@ TEST_CASE("a bad parent array is an error that names the node") {
   CHECK_THROWS_WITH(hmtree::Forest<>({-1, 0}).parent(2), says("node 2"));
 }
 
-TEST_CASE("a tree is in one group") {
+TEST_CASE("each node is in a group") {
   const std::vector parents{-1, 0, -1};
   CHECK(hmtree::Forest<>(parents, std::vector{1, 1, 0}).group(1) == 1);
-  CHECK_THROWS_WITH(hmtree::Forest<>(parents, std::vector{0, 1, 0}),
-                    says("node 1: its group is 1 but its root's is 0"));
+  CHECK(hmtree::Forest<>(parents, std::vector{0, 1, 0}).group(1) == 1);
   CHECK_THROWS_WITH(hmtree::Forest<>(parents, std::vector{0}), says("1 groups for 3 nodes"));
 }
 

@@ -28,7 +28,7 @@ class CorrelationSampler {
     walk_ = depth_first(model.forest, &order);
     for (const Series& series : series_of(model)) series_.push_back(series.centred_on(data));
     const bool is_censored = model.has_censored_values(data);
-    if (is_censored && !simulator_.regrows()) prepare_redraws();
+    if (is_censored && !simulator_.regrows() && model.covariates.empty()) prepare_redraws();
     // Under censoring a replicate has other pairs than the data, so a few of them would not compare.
     const int fewest_pairs = is_censored ? 20 : 3;
     for (const Series& series : series_) {

@@ -23,6 +23,8 @@ struct SimulationOptions {
   int threads = 0;
   /// Called after each replicate.
   Progress progress = {};
+  /// Observations that hold the model's supplied covariates, if it has any.
+  Observations given = {};
 };
 
 namespace detail {
@@ -96,7 +98,7 @@ inline std::vector<LineageCorrelation> simulated_correlations(const ModelView& m
   std::vector<std::vector<PairTable>> tables(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,
                  [&](int replicate, Random& random) {
-                   const Observations values = model.simulate(random()).observations;
+                   const Observations values = model.simulate(random(), options.given, {}).observations;
                    for (const Series& one : series) {
                      at(tables, replicate).push_back(sum_pairs(walk, one, values, options.max_distance));
                    }
@@ -115,11 +117,13 @@ inline std::vector<LineageCorrelation> simulated_correlations(const ModelView& m
 /// The model's correlation between the cells of a pair picked at random from the forest's pairs at each
 /// distance, with nothing missing or censored. It is computed from the tensor, in time linear in the number
 /// of nodes. A categorical column has an entry for each of its 8 likeliest symbols; known states have none.
+/// A model with covariates has no such formula, and is simulated.
 template <class T, class E>
 std::vector<LineageCorrelation> exact_correlations(const Model<T, E>& model, const Forest<>& forest,
                                                    int max_distance = kDefaultMaxDistance) {
-  return detail::exact_correlations(detail::ModelView(model, forest), prior_marginals(model, forest),
-                                    max_distance);
+  const detail::ModelView view(model, forest);
+  if (!view.covariates.empty()) return detail::simulated_correlations(view, {.max_distance = max_distance});
+  return detail::exact_correlations(view, prior_marginals(model, forest), max_distance);
 }
 
 /// The same from the pooled pairs of simulated data sets.

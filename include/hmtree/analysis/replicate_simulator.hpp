@@ -23,8 +23,10 @@ class ReplicateSimulator {
       return;
     }
     for (const int column : model_.phases()) {
+      Limits& own = limits_.emplace_back(Limits{column, std::vector(to_size(data.rows()), -1)});
       for (const std::vector<int>& nodes : birth_cohorts(model_.forest, data, column)) {
-        cohorts_.push_back({column, nodes, CensoringLaw(model_, data, column, nodes)});
+        for (const int node : nodes) at(own.cohort_of, node) = count_of(own.laws);
+        own.laws.emplace_back(model_, data, column, nodes);
       }
     }
   }
@@ -36,40 +38,35 @@ class ReplicateSimulator {
 
   Film draw(Random& random) const {
     if (regrowth_) return regrowth_->draw(random);
-    Simulation copy = model_.simulate(random());
-    std::vector<double> row(to_size(data_.cols()));
-    for (int node = 0; node < data_.rows(); ++node) {
-      for (int column = 0; column < data_.cols(); ++column) {
-        at(row, column) = copy.observations(node, column);
-        model_.hide_like(data_, node, column, at(copy.states, node), row);
-        copy.observations(node, column) = at(row, column);
-      }
-    }
-    for (const Cohort& cohort : cohorts_) censor(cohort, copy.observations, random);
+    Simulation copy = model_.simulate(random(), data_, [&](int node, int state, std::span<double> row) {
+      for (int column = 0; column < data_.cols(); ++column) model_.hide_like(data_, node, column, state, row);
+      for (const Limits& limits : limits_) censor(limits, node, row, random);
+    });
     return {model_.forest, std::move(copy.states), std::move(copy.observations)};
   }
 
  private:
-  struct Cohort {
+  struct Limits {
     int column;
-    std::vector<int> nodes;
-    CensoringLaw law;
+    std::vector<int> cohort_of;  ///< by node; -1 without a value
+    std::vector<CensoringLaw> laws = {};
   };
 
-  void censor(const Cohort& cohort, Eigen::MatrixXd& values, Random& random) const {
-    for (const int node : cohort.nodes) {
-      const double real = data_(node, cohort.column);
-      const double limit =
-          model_.is_censored(data_, node, cohort.column) ? real : cohort.law.draw_beyond(real, random);
-      if (values(node, cohort.column) <= limit) continue;
-      values(node, cohort.column) = limit;
-      values(node, cohort.column + 1) = 1;
-    }
+  void censor(const Limits& limits, int node, std::span<double> row, Random& random) const {
+    const int cohort = at(limits.cohort_of, node);
+    if (cohort < 0) return;
+    const double real = data_(node, limits.column);
+    const double limit = model_.is_censored(data_, node, limits.column)
+                             ? real
+                             : at(limits.laws, cohort).draw_beyond(real, random);
+    if (!(at(row, limits.column) > limit)) return;
+    at(row, limits.column) = limit;
+    at(row, limits.column + 1) = 1;
   }
 
   ModelView model_;
   const Observations& data_;
-  std::vector<Cohort> cohorts_;
+  std::vector<Limits> limits_;
   std::optional<Regrowth> regrowth_;
 };
 

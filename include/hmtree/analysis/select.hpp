@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <numeric>
 #include <optional>
 #include <string>
@@ -51,30 +52,42 @@ struct Candidate {
   double icl = detail::kMissing;       ///< bic + 2 entropy of the states, which favours distinct states
   double held_out = detail::kMissing;  ///< the log-likelihood of each fold under a fit to the others, summed
   std::string problem = {};            ///< why it cannot be chosen: its fit failed or collapsed
+  int variant = 0;                     ///< which of the variants it is, where there are several
+};
+
+/// One way to model the same measurements, such as with or without covariates.
+template <class E>
+struct Variant {
+  std::function<E(int states)> emission_for;  ///< gives an emission of the right shape, as `fit` takes it
+  Observations data;                          ///< with the columns that those read
 };
 
 /// The result of `select`.
 template <class E>
 struct Selection {
-  std::vector<Candidate> candidates;          ///< by state count, then by kind
+  std::vector<Candidate> candidates;          ///< by variant, then by state count, then by kind
   int best = 0;                               ///< the candidate of least BIC that has no problem
   FitResult<Model<AnyTransition, E>> fitted;  ///< its fit
 };
 
 namespace detail {
 
-inline std::vector<Candidate> list_candidates(const Forest<>& forest, const SelectOptions& options) {
+inline std::vector<Candidate> list_candidates(int variants, const Forest<>& forest,
+                                              const SelectOptions& options) {
+  if (variants == 0) fail("select: there are no variants; it needs at least one");
   check_options(options.fit);
   if (options.states.empty()) fail("select: states is empty; it needs at least one state count");
   if (options.folds < 0 || options.folds == 1) {
     fail("select: folds is ", options.folds, "; it must be 2 or more, or 0 for no cross-validation");
   }
   std::vector<Candidate> candidates;
-  for (const int states : options.states) {
-    checked_states(states, Eigen::Dynamic, "select");
-    const std::vector usual{coupled_kind(states, forest.max_children()), TransitionKind::independent};
-    for (const TransitionKind kind : options.siblings.empty() ? usual : options.siblings) {
-      candidates.push_back({states, kind});
+  for (int variant = 0; variant < variants; ++variant) {
+    for (const int states : options.states) {
+      checked_states(states, Eigen::Dynamic, "select");
+      const std::vector usual{coupled_kind(states, forest.max_children()), TransitionKind::independent};
+      for (const TransitionKind kind : options.siblings.empty() ? usual : options.siblings) {
+        candidates.push_back({.states = states, .siblings = kind, .variant = variant});
+      }
     }
   }
   return candidates;
@@ -117,17 +130,16 @@ inline int best_candidate(const std::vector<Candidate>& rows, const std::vector<
 
 }  // namespace detail
 
-/// Fits every candidate and chooses by BIC. `emission_for(states)` gives an emission of the right shape, as
-/// `fit` takes it. A candidate that fails or collapses stays in the table and is never chosen; if all do, it
-/// throws.
-template <class EmissionFor, class E = std::invoke_result_t<EmissionFor, int>>
-Selection<E> select(EmissionFor emission_for, const Forest<>& forest, const Observations& data,
+/// Fits every candidate of every variant, and chooses by BIC. The variants must score the same cells. A
+/// candidate that fails or collapses stays in the table and is never chosen; if all do, it throws.
+template <Emission E>
+Selection<E> select(const std::vector<Variant<E>>& variants, const Forest<>& forest,
                     const SelectOptions& options = {}) {
   using namespace detail;
-  std::vector<Candidate> rows = list_candidates(forest, options);
+  std::vector<Candidate> rows = list_candidates(count_of(variants), forest, options);
   std::vector<E> emissions;
   emissions.reserve(rows.size());
-  for (const Candidate& row : rows) emissions.push_back(emission_for(row.states));
+  for (const Candidate& row : rows) emissions.push_back(at(variants, row.variant).emission_for(row.states));
   const int folds = forest.trees() < 2 ? 0 : std::min(options.folds, forest.trees());
   const std::vector<int> fold_of = deal_trees(forest, std::max(folds, 1), options.seed);
   const FitOptions each = for_one_of_many(options.fit, options.seed);
@@ -139,6 +151,7 @@ Selection<E> select(EmissionFor emission_for, const Forest<>& forest, const Obse
     // The largest fits go first, so that the threads end together.
     const int i = count_of(rows) - 1 - task % count_of(rows);
     const int fold = task / count_of(rows) - 1;
+    const Observations& data = at(variants, at(rows, i).variant).data;
     try {
       const auto shape = blank_for(forest, at(rows, i).siblings, at(emissions, i));
       if (fold < 0) {
@@ -159,6 +172,13 @@ Selection<E> select(EmissionFor emission_for, const Forest<>& forest, const Obse
   }
   const int best = best_candidate(rows, errors);
   return {std::move(rows), best, std::move(at(fits, best).value())};
+}
+
+/// The same for one variant.
+template <class EmissionFor, class E = std::invoke_result_t<EmissionFor, int>>
+Selection<E> select(EmissionFor emission_for, const Forest<>& forest, const Observations& data,
+                    const SelectOptions& options = {}) {
+  return select(std::vector<Variant<E>>{{std::ref(emission_for), data}}, forest, options);
 }
 
 /// The same for an emission type with a run-time state count: `select<Gaussian<>>(forest, x)`.

@@ -88,7 +88,7 @@ inline std::vector<Series> series_of(const ModelView& model) {
   for (Series& series : all) {
     Powers total;
     for (int state = 0; state < model.states; ++state) total.add(series.expected_powers(model, state));
-    series.centre = total.mean();
+    series.centre = unless_missing(total.mean(), total.mean());
   }
   return all;
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
+#include "hmtree/math/newton.hpp"
 
 namespace hmtree {
 namespace detail {
@@ -36,6 +37,21 @@ struct BernoulliDistribution {
     // Rounding must not rule out a 0 that has weight, or the fit could never leave.
     const bool has_zeros = counts.sum([](double x) { return 1 - x; }) > 0;
     p = std::min(counts.mean(), has_zeros ? 1 - 0x1p-53 : 1);
+  }
+
+  /// Adds to the logit. Rounding makes no certainty.
+  BernoulliDistribution shifted(double eta) const {
+    if (fixed_parameters() > 0 || eta == 0) return *this;
+    return {std::clamp(p / (p + (1 - p) * std::exp(-eta)), 1e-300, 1 - 0x1p-53)};
+  }
+
+  auto shift_expansions() const {
+    return [logit = std::log(p / (1 - p))](double x, double eta) {
+      const double sign = 2 * x - 1;
+      const double odds_against = std::exp(std::min(-sign * (logit + eta), 300.0));
+      const double miss = odds_against / (1 + odds_against);
+      return Quadratic{-std::log1p(odds_against), sign * miss, 0, -miss / (1 + odds_against)};
+    };
   }
 };
 

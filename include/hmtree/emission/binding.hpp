@@ -20,9 +20,12 @@ struct BindingData {
   Observations observations;  ///< the emission's own columns
   Layout layout;
   const Peers& peers;
-  bool fitting = true;  ///< if not, only log-densities are asked for, and seldom
+  bool fitting = true;      ///< if not, only log-densities are asked for, and seldom
+  double least_spread = 0;  ///< if positive, no state is narrower, and none counts as collapsed
 
-  BindingData with(Observations others) const { return {std::move(others), layout, peers, fitting}; }
+  BindingData with(Observations others) const {
+    return {std::move(others), layout, peers, fitting, least_spread};
+  }
 
   /// A whole column in the order of the passes.
   Buffer column(int index) const {

@@ -53,13 +53,11 @@ class Censored : public E {
   }
 
   /// log P(true value > x | state).
-  double log_survival(int state, double x) const {
-    return Law::kLogScale && x <= 0 ? 0 : (*this)[state].log_survivals()(x);
-  }
+  double log_survival(int state, double x) const { return log_density(state, std::array{x, 1.0}); }
 
   /// The log-survival of a censored value, the log-density of an exact one, and 0 for a missing one.
   double log_density(int state, std::span<const double> row) const {
-    return row[1] == 1 && !std::isnan(row[0]) ? log_survival(state, row[0]) : E::log_density(state, row);
+    return detail::score_row(sight(), (*this)[state], row);
   }
 
   /// Draws a true value, so its flag is 0.
@@ -76,7 +74,8 @@ class Censored : public E {
     return Censored<decltype(E::with_dynamic_states())>(E::with_dynamic_states());
   }
 
-  /// For the library's routines.
+  /// For the library's routines, as is the next.
+  static detail::RightCensoring sight() { return {}; }
   detail::BindingPointer bind(const detail::BindingData& data) {
     return detail::BindingPointer(
         new detail::CensoredBinding<Law, detail::RightCensoring>(this->distributions_, {}, data));

@@ -26,6 +26,49 @@ concept CensorableDistribution = requires(const D& law) {
   law.log_survivals();
 };
 
+/// The kind of a missing value, and of a bound that every value exceeds.
+inline constexpr int kUninformative = -2;
+
+template <class Sight>
+int informative_kind(const auto& law, std::span<const double> row) {
+  const int kind = Sight::kind_of(row);
+  return std::isnan(row[0]) || (kind >= 0 && Sight::is_bound(kind) && broken_rule(law, row[0]) != nullptr)
+             ? kUninformative
+             : kind;
+}
+
+/// The kind of each node. Throws for a bad value or flag.
+template <class Sight>
+std::vector<int> checked_kinds(const auto& law, const Observations& data) {
+  std::vector<int> kinds(to_size(data.rows()), kUninformative);
+  std::vector<double> row(to_size(data.cols()));
+  for (int node = 0; node < data.rows(); ++node) {
+    read_row(data, node, row);
+    if (std::isnan(row[0])) continue;
+    for (int column = 1; column < data.cols(); ++column) {
+      const double flag = at(row, column);
+      if (flag == 0 || flag == 1) continue;
+      const std::string found = std::isnan(flag) ? "missing" : concat(flag);
+      throw NodeError(node, "the censoring flag is " + found + "; beside a value it must be 0 or 1", column);
+    }
+    const int kind = Sight::kind_of(row);
+    const char* rule =
+        kind < 0 || std::isinf(row[0]) ? broken_rule(law, row[0]) : Sight::broken_rule(kind, row[0]);
+    if (rule != nullptr) refuse_value(node, row[0], rule);
+    at(kinds, node) = informative_kind<Sight>(law, row);
+  }
+  return kinds;
+}
+
+/// The log-likelihood of one row.
+template <class Sight>
+double score_row(const Sight& sight, const auto& law, std::span<const double> row) {
+  const int kind = informative_kind<Sight>(law, row);
+  double result = kind == -1 ? law.log_density(row[0]) : 0;
+  if (kind >= 0) sight.with_scores(law, [&](const auto& score) { result = score(kind, row[0]); });
+  return result;
+}
+
 /// The objective of one state's M-step, per unit of weight, in the form that `newton_maximum` takes.
 template <class D, class Sight>
 class CensoredLikelihood {
@@ -131,7 +174,7 @@ class CensoredBinding final : public PartsBinding {
   CensoredBinding(std::vector<D>& laws, const Sight& sight, const BindingData& data)
       : laws_(laws), sight_(sight) {
     std::vector<int> kinds;
-    data.peers.together([&] { kinds = checked_kinds(data.observations); });
+    data.peers.together([&] { kinds = checked_kinds<Sight>(laws[0], data.observations); });
     const auto only = [&](int kind) {
       std::vector<double> values(kinds.size());
       for (int node = 0; node < count_of(kinds); ++node) {
@@ -181,31 +224,6 @@ class CensoredBinding final : public PartsBinding {
   }
 
  private:
-  static constexpr int kUninformative = -2;
-
-  std::vector<int> checked_kinds(const Observations& data) const {
-    std::vector<int> kinds(to_size(data.rows()), kUninformative);
-    std::vector<double> row(to_size(data.cols()));
-    for (int node = 0; node < data.rows(); ++node) {
-      read_row(data, node, row);
-      if (std::isnan(row[0])) continue;
-      if (std::isinf(row[0])) refuse_value(node, row[0], kFiniteRule);
-      for (int column = 1; column < data.cols(); ++column) {
-        const double flag = at(row, column);
-        if (flag == 0 || flag == 1) continue;
-        const std::string found = std::isnan(flag) ? "missing" : concat(flag);
-        throw NodeError(node, "the censoring flag is " + found + "; beside a value it must be 0 or 1",
-                        column);
-      }
-      const int kind = Sight::kind_of(row);
-      if (const char* rule = Sight::broken_rule(kind, row[0])) refuse_value(node, row[0], rule);
-      // Every value exceeds a bound that is outside the support.
-      if (kind < 0 || !Sight::is_bound(kind) || broken_rule(laws_[0], row[0]) == nullptr)
-        at(kinds, node) = kind;
-    }
-    return kinds;
-  }
-
   CensoredLikelihood<D, Sight> likelihood_of(int state, std::span<const double> statistics) {
     std::array<Histogram, Sight::kKinds> inexact;
     for (int kind = 0; kind < Sight::kKinds; ++kind) {

@@ -41,7 +41,10 @@ enum class ColumnKind {
   known_state,   ///< which states a node may be in
   log_density,   ///< the caller's own log-density of one state
   unseen_start,  ///< 1 where the duration two columns before began before the film
+  covariate,     ///< what the measurement before it depends on
 };
+
+struct Term;
 
 namespace detail {
 
@@ -49,9 +52,12 @@ inline bool is_flag(ColumnKind kind) {
   return kind == ColumnKind::censored || kind == ColumnKind::unseen_start;
 }
 
+inline bool is_measurement(ColumnKind kind) { return !is_flag(kind) && kind != ColumnKind::covariate; }
+
 /// What simulation needs to know of a column, beside its kind.
 struct ColumnRole {
-  double growth_rate = 0;  ///< of the culture, for a duration whose start may be unseen
+  double growth_rate = 0;      ///< of the culture, for a duration whose start may be unseen
+  const Term* term = nullptr;  ///< of a covariate
 };
 
 }  // namespace detail

@@ -4,6 +4,9 @@
 //   kLogScale                    whether their working variable y is log x, and not x
 //   log_densities(), terms()     functions of (x, y), with their constants worked out, for a double or a Pack
 //   centre(), spread()           of y; widen(spread) sets the second
+//   kIsNormal                    if y is normal
+// Families of counts have shift_expansions(): a function from (x, eta) to the Quadratic of x's log-density
+// under shifted(eta), up to a constant.
 #pragma once
 
 #include <algorithm>
@@ -40,6 +43,11 @@ template <class D>
 constexpr ColumnKind column_kind_of() {
   if constexpr (requires { D::kColumnKind; }) return D::kColumnKind;
   return ColumnKind::continuous;
+}
+
+int fixed_parameters_of(const auto& distribution) {
+  if constexpr (requires { distribution.fixed_parameters(); }) return distribution.fixed_parameters();
+  return 0;
 }
 
 template <class D>

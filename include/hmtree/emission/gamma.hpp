@@ -34,6 +34,7 @@ struct GammaDistribution {
   /// About the standard deviation of log x, in a narrow state.
   double spread() const { return 1 / std::sqrt(shape); }
   void widen(double spread) { *this = {1 / (spread * spread), mean() * spread * spread}; }
+  GammaDistribution shifted(double eta) const { return {shape, scale * std::exp(eta)}; }
   double sample(Random& random) const { return draw_gamma(random, shape, scale); }
   Moments moments() const { return {mean(), mean() * scale}; }
 

@@ -16,6 +16,7 @@ namespace detail {
 struct GaussianDistribution {
   static constexpr std::string_view kName = "gaussian";
   static constexpr bool kLogScale = false;
+  static constexpr bool kIsNormal = true;
 
   double mean = 0;
   double sd = 1;
@@ -28,6 +29,7 @@ struct GaussianDistribution {
   double centre() const { return mean; }
   double spread() const { return sd; }
   void widen(double spread) { sd = spread; }
+  GaussianDistribution shifted(double eta) const { return {mean + eta, sd}; }
   double sample(Random& random) const { return mean + sd * random.normal(); }
   Moments moments() const { return {mean, sd * sd}; }
 

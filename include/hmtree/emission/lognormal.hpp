@@ -13,6 +13,7 @@ namespace detail {
 struct LognormalDistribution {
   static constexpr std::string_view kName = "lognormal";
   static constexpr bool kLogScale = true;
+  static constexpr bool kIsNormal = true;
 
   double meanlog = 0;
   double sdlog = 1;
@@ -29,6 +30,7 @@ struct LognormalDistribution {
   double centre() const { return meanlog; }
   double spread() const { return sdlog; }
   void widen(double spread) { sdlog = spread; }
+  LognormalDistribution shifted(double eta) const { return {meanlog + eta, sdlog}; }
   double sample(Random& random) const { return std::exp(of_log().sample(random)); }
 
   Moments moments() const {

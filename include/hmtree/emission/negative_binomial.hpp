@@ -53,6 +53,25 @@ struct NegativeBinomialDistribution {
     });
   }
 
+  NegativeBinomialDistribution shifted(double eta) const { return {mean * std::exp(eta), size}; }
+  /// A step v adds to the log of the size.
+  NegativeBinomialDistribution moved(double /*u*/, double v) const { return {mean, size * std::exp(v)}; }
+
+  auto shift_expansions() const {
+    return [*this, r = Jet::by_log(size), own = gamma_peak(Jet::by_log(size))](double x, double eta) {
+      const double m = mean * std::exp(eta);
+      const Jet share = inverse(r + m);
+      const Jet by_v = own - gamma_peak(r + x) + (r + x) * log1p_of(share * (x - m)) - x;
+      const Jet u = r * share * (x - m);
+      return Quadratic{by_v.value + x * std::log(m),
+                       u.value,
+                       by_v.slope,
+                       -size * m * (x + size) * share.value * share.value,
+                       u.slope,
+                       by_v.curve};
+    };
+  }
+
  private:
   /// The slope and curve of the log-likelihood in log r, where `mean` is that of the counts. With
   /// p = gamma_peak, the slope in r is the sum of p'(r) - p'(x + r) - excess((x + r) / (mean + r)).

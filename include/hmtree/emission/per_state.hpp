@@ -128,9 +128,7 @@ class PerState {
   /// Those that a structural zero takes out of a fit.
   int fixed_parameters() const {
     int count = 0;
-    if constexpr (requires(const D& distribution) { distribution.fixed_parameters(); }) {
-      for (const D& distribution : distributions_) count += distribution.fixed_parameters();
-    }
+    for (const D& distribution : distributions_) count += detail::fixed_parameters_of(distribution);
     return count;
   }
 };

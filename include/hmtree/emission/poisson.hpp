@@ -5,6 +5,7 @@
 
 #include "hmtree/emission/per_state.hpp"
 #include "hmtree/math/draws.hpp"
+#include "hmtree/math/newton.hpp"
 #include "hmtree/math/special.hpp"
 
 namespace hmtree {
@@ -28,6 +29,15 @@ struct PoissonDistribution {
 
   void fit_histogram(const Histogram& counts) {
     if (rate > 0) rate = counts.mean();
+  }
+
+  PoissonDistribution shifted(double eta) const { return {rate * std::exp(eta)}; }
+
+  auto shift_expansions() const {
+    return [log_rate = std::log(rate)](double x, double eta) {
+      const double mean = std::exp(log_rate + eta);
+      return Quadratic{x > 0 ? -x * excess(mean / x) : -mean, x - mean, 0, -mean};
+    };
   }
 };
 

@@ -33,6 +33,7 @@ struct StudentTDistribution {
   double centre() const { return location; }
   double spread() const { return scale; }
   void widen(double spread) { scale = spread; }
+  StudentTDistribution shifted(double eta) const { return {location + eta, scale, df}; }
 
   double sample(Random& random) const {
     const double z = random.normal();

@@ -61,7 +61,7 @@ class SumsBinding final : public Binding {
         data_(data),
         values_(data.fitting ? data.column(0) : Buffer()),
         logs_(OnLogScale<D> ? values_.size() : 0),
-        scale_(OnLogScale<D> ? logs_ : values_, data.peers, OnLogScale<D>),
+        scale_(OnLogScale<D> ? logs_ : values_, data.peers, OnLogScale<D>, data.least_spread),
         sums_(data, count_of(laws), 1 + sums_per_state<D>()) {
     data.peers.together([&] { check_and_take_logs(values_, logs_.data()); });
   }

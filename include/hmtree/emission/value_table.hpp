@@ -126,7 +126,7 @@ class HistogramBinding final : public ValueTable {
   HistogramBinding(std::vector<D>& laws, const BindingData& data)
       : ValueTable(checked_values(laws[0], data), count_of(laws), data),
         laws_(laws),
-        scale_(values(), alone()) {}
+        scale_(values(), alone(), false, data.least_spread) {}
 
   void prepare() override {
     for (int state = 0; state < count_of(laws_); ++state) {

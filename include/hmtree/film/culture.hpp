@@ -64,7 +64,10 @@ class Culture {
   /// `progress` is the share of its life that the cell has behind it.
   void put(int place, LiveCell cell, double progress, Random& random) {
     cell.row.swap(at(cells_, place).row);
-    draw_life(model_, phases_, cell, random);
+    cell.row.resize(to_size(model_.columns()));
+    model_.set_generation(cell.row, 0);
+    draw_life(model_, phases_, cell, mother_, random);
+    model_.require_drawn(0, cell.row);
     double life = 0;
     for (const int column : phases_) life += at(cell.row, column);
     cell.birth = now_ - progress * life;
@@ -79,6 +82,7 @@ class Culture {
     divisions_.pop();
     now_ = time;
     const int group = at(cells_, place).group;
+    mother_ = at(cells_, place).row;
     draw_children(model_.law_of(group), at(cells_, place).state, slots_, states_, random);
     for (const int slot : slots_)
       put(slot == 0 ? place : random.below(kCells), {at(states_, slot), group}, 0, random);
@@ -88,7 +92,8 @@ class Culture {
   const ModelView& model_;
   std::vector<int> phases_;
   std::vector<int> slots_;
-  std::vector<int> states_;  ///< of the newest daughters
+  std::vector<int> states_;     ///< of the newest daughters
+  std::vector<double> mother_;  ///< her row; empty for the founders
   std::vector<LiveCell> cells_{kCells};
   std::vector<int> births_ = std::vector<int>(kCells);  ///< by place
   std::priority_queue<Division, std::vector<Division>, std::greater<>> divisions_;

@@ -12,7 +12,7 @@ namespace hmtree {
 
 /// A Gaussian, Lognormal or Gamma duration over three columns: the time that was seen, a flag that is 1 where
 /// its end was not, and a flag that is 1 where its start was not. One that began before the film has the law
-/// of what is left of it in a culture that grows steadily, as e^(growth_rate * t). It has the accessors of E.
+/// of what is left of it in a culture that grows steadily, as e^(growth_rate * t).
 template <class E>
 class Filmed {
   using Law = typename E::DistributionType;
@@ -38,6 +38,8 @@ class Filmed {
   const E& uncensored() const { return whole_; }
   /// That law in one state.
   const Law& operator[](int state) const { return whole_[state]; }
+  /// The same, to change.
+  Law& operator[](int state) { return whole_[state]; }
   /// The number of hidden states.
   int states() const { return whole_.states(); }
   /// That of the culture.
@@ -58,11 +60,7 @@ class Filmed {
 
   /// log b(row | state); 0 for a missing value.
   double log_density(int state, std::span<const double> row) const {
-    const int kind = std::isnan(row[0]) ? -1 : sight_.kind_of(row);
-    double result = kind < 0 ? whole_.log_density(state, row) : 0;
-    if (kind >= 0)
-      sight_.with_scores((*this)[state], [&](const auto& score) { result = score(kind, row[0]); });
-    return result;
+    return detail::score_row(sight_, whole_[state], row);
   }
 
   /// Draws a whole duration, so its flags are 0.
@@ -88,7 +86,8 @@ class Filmed {
     return Filmed<decltype(whole_.with_dynamic_states())>(whole_.with_dynamic_states(), growth_rate());
   }
 
-  /// For the library's routines.
+  /// For the library's routines, as is the next.
+  const detail::FilmSight& sight() const { return sight_; }
   detail::BindingPointer bind(const detail::BindingData& data) {
     return detail::BindingPointer(
         new detail::CensoredBinding<Law, detail::FilmSight>(detail::Distributions::of(whole_), sight_, data));

@@ -31,16 +31,17 @@ struct LiveCell {
   std::vector<double> row = {};
   bool has_unseen_start = false;
   bool is_on_main_line = true;  ///< the root, and one random child of each such cell
+  int counterpart = -1;         ///< a real node that stands for it, or until it is met its mother's
 };
 
-/// Draws a cell's row. A duration is positive, even if its law is a Gaussian.
+/// Draws the measurements of a cell whose supplied covariates and generation are set. A duration is positive,
+/// even if its law is a Gaussian.
 inline void draw_life(const ModelView& model, const std::vector<int>& phases, LiveCell& cell,
-                      Random& random) {
+                      std::span<const double> mother, Random& random) {
   constexpr int kMostTries = 1000;
-  cell.row.resize(to_size(model.columns()));
   for (int tries = 0; tries < kMostTries; ++tries) {
-    model.sample(cell.state, random, cell.row);
-    if (std::all_of(phases.begin(), phases.end(), [&](int column) { return at(cell.row, column) > 0; }))
+    model.draw(cell.row, mother, [&](std::span<double> row) { model.sample(cell.state, random, row); });
+    if (std::none_of(phases.begin(), phases.end(), [&](int column) { return at(cell.row, column) <= 0; }))
       return;
   }
   fail("film: the durations of state ", cell.state, " are hardly ever positive; a lifetime must be");
@@ -50,6 +51,8 @@ inline void draw_life(const ModelView& model, const std::vector<int>& phases, Li
 class Camera {
  public:
   virtual ~Camera() = default;
+  /// Told of each child before it is drawn; it may set the child's group and covariates.
+  virtual void meet(LiveCell& child, int slot) = 0;
   /// When this cell would stop being watched.
   virtual double watched_until(const LiveCell& cell, Random& random) = 0;
   /// Told of each cell once it is recorded; it may hide values. Returns how many of its children are seen.
@@ -70,10 +73,14 @@ class Recorder {
     while (!waiting.empty()) {
       auto [cell, parent, seen] = std::move(waiting.back());
       waiting.pop_back();
-      if (parent >= 0) draw_life(model_, phases_, cell, random);
+      const std::span<const double> mother =
+          parent < 0 ? std::span<const double>()
+                     : std::span(&at(rows_, parent * std::ssize(cell.row)), cell.row.size());
+      if (parent >= 0) draw_life(model_, phases_, cell, mother, random);
       double end = cell.birth;
       const bool ended = watch(cell, camera.watched_until(cell, random), end, seen);
       const int children = camera.follow(cell, ended, random);
+      model_.derive(cell.row, mother);
       store(cell, parent);
       slots.resize(to_size(children));
       std::iota(slots.begin(), slots.end(), 0);
@@ -81,8 +88,10 @@ class Recorder {
       draw_children(model_.law_of(cell.group), cell.state, slots, child_states, random);
       const int heir = cell.is_on_main_line ? random.below(children) : -1;
       for (int i = children - 1; i >= 0; --i) {
-        const LiveCell child{at(child_states, i), cell.group, cell.depth + 1, end, {}, false, i == heir};
-        waiting.push_back({child, count_of(parents_) - 1, seen});
+        LiveCell child{at(child_states, i), cell.group,      cell.depth + 1, end, cell.row, false,
+                       i == heir,           cell.counterpart};
+        camera.meet(child, i);
+        waiting.push_back({std::move(child), count_of(parents_) - 1, seen});
       }
     }
   }

@@ -10,26 +10,31 @@
 
 #include "hmtree/film/recorder.hpp"
 #include "hmtree/film/timeline.hpp"
+#include "hmtree/math/running_moments.hpp"
 
 namespace hmtree::detail {
 
 /// What the model does not describe is taken from the data, generation by generation: the rate at which cells
 /// are lost, and from a random cell that also ended, or was also cut, its number of children and its missing
-/// values. A tree was watched until its last cell was cut, so its main line is never lost.
+/// values. A tree was watched until its last cell was cut, so its main line is never lost. A cell's group and
+/// supplied covariates are those of its counterpart.
 class Regrowth {
  public:
   /// Whether the data are to be regrown.
   static bool suits(const ModelView& model, const Observations& data) {
     const std::vector<int> phases = model.phases();
-    return std::any_of(phases.begin(), phases.end(),
-                       [&](int column) { return model.flags_of(column) > 1; }) &&
-           Timeline(model, data).could_be_film;
+    const bool is_filmed =
+        std::any_of(phases.begin(), phases.end(), [&](int column) { return model.flags_of(column) > 1; });
+    const bool has_no_other_way = !model.covariates.empty() && model.has_censored_values(data);
+    return (is_filmed || has_no_other_way) && Timeline(model, data).could_be_film;
   }
 
   Regrowth(const ModelView& model, const Observations& data)
       : model_(model), data_(data), phases_(model.phases()), lives_(Timeline(model, data).lives) {
     find_watches();
     survey_generations();
+    std::stable_sort(by_birth_.begin(), by_birth_.end(),
+                     [&](int a, int b) { return birth_of(a) < birth_of(b); });
   }
 
   Film draw(Random& random) const {
@@ -50,11 +55,14 @@ class Regrowth {
     double watched = 0;      ///< the time at risk of that
     std::vector<int> ended;  ///< its cells, or if it has none those of the generation before
     std::vector<int> cut;
+    int example = 0;  ///< any of its cells
   };
 
   class TreeCamera final : public Camera {
    public:
     TreeCamera(const Regrowth& owner, int root) : owner_(owner), root_(root) {}
+
+    void meet(LiveCell& child, int slot) override { owner_.find_counterpart(child, slot); }
 
     double watched_until(const LiveCell& cell, Random& random) override {
       const double end = at(owner_.watches_, owner_.model_.forest.tree(root_));
@@ -83,6 +91,34 @@ class Regrowth {
     return at(generations_, std::min(depth, count_of(generations_) - 1));
   }
   int usual_children() const { return std::min(2, model_.law_of(0).max_children()); }
+
+  std::pair<int, double> birth_of(int node) const {
+    return {model_.forest.tree(node), at(lives_, node).start};
+  }
+
+  /// The cell in the same place of the real tree, or if that has none one that was born at about the same
+  /// time.
+  void find_counterpart(LiveCell& child, int slot) const {
+    const int tree = model_.forest.tree(child.counterpart);
+    const auto sisters = model_.forest.children(child.counterpart);
+    if (slot < count_of(sisters) && at(lives_, child.counterpart).depth == child.depth - 1) {
+      child.counterpart = at(sisters, slot);
+    } else {
+      const auto first_from = [&](std::pair<int, double> birth) {
+        return std::partition_point(by_birth_.begin(), by_birth_.end(),
+                                    [&](int node) { return birth_of(node) < birth; }) -
+               by_birth_.begin();
+      };
+      child.counterpart =
+          at(by_birth_, std::max(first_from({tree, child.birth}) - 1 - slot, first_from({tree, 0})));
+    }
+    child.group = model_.forest.group(child.counterpart);
+    for (const int column : model_.covariates) {
+      const bool is_generation = model_.term(column).source == Term::Source::generation;
+      at(child.row, column) =
+          data_(is_generation ? generation(child.depth).example : child.counterpart, column);
+    }
+  }
 
   /// The column of the first phase that was seen of a cell, or -1.
   int first_phase(int node) const {
@@ -117,7 +153,7 @@ class Regrowth {
     }
     for (const int node : forest.top_down()) {
       const Timeline::Life& life = at(lives_, node);
-      if (life.depth == count_of(generations_)) generations_.emplace_back();
+      if (life.depth == count_of(generations_)) generations_.emplace_back().example = node;
       Generation& own = at(generations_, life.depth);
       if (life.depth > 0 || first_phase(node) >= 0) (life.is_cut ? own.cut : own.ended).push_back(node);
       if (at(is_kept, node)) continue;
@@ -135,21 +171,34 @@ class Regrowth {
     LiveCell cell{random.choose(model_.states, [&](int s) { return model_.initial_at(root)[s]; }),
                   model_.forest.group(root)};
     const int phase = first_phase(root);
-    draw_life(model_, phases_, cell, random);
+    cell.counterpart = root;
+    cell.row.resize(to_size(data_.cols()));
+    read_row(data_, root, cell.row);
+    draw_life(model_, phases_, cell, {}, random);
     cell.has_unseen_start = phase >= 0 && model_.has_unseen_start(data_, root, phase);
     if (cell.has_unseen_start) {
       const double rate = at(model_.roles, phase).growth_rate;
-      const Moments moments = model_.moments(cell.state, phase);
-      const double oldest = std::max(moments.mean, 0.0) + 30 * std::sqrt(moments.variance);
+      const double oldest = longest_life(cell, phase, random);
       const auto draw_age = [&, mass = std::expm1(-rate * oldest)] {
         return rate > 0 ? -std::log1p(mass * random.uniform()) / rate : oldest * random.uniform();
       };
-      while ((at(cell.row, phase) -= draw_age()) <= 0) draw_life(model_, phases_, cell, random);
+      while ((at(cell.row, phase) -= draw_age()) <= 0) draw_life(model_, phases_, cell, {}, random);
     }
     for (const int column : phases_) {
       if (phase < 0 || column < phase) at(cell.row, column) = kMissing;
     }
     return cell;
+  }
+
+  /// 30 standard deviations past the mean. With covariates, those come from some draws.
+  double longest_life(LiveCell cell, int phase, Random& random) const {
+    Moments moments = model_.moments(cell.state, phase);
+    if (std::isnan(moments.mean)) {
+      RunningMoments drawn;
+      for (; drawn.count < 20; drawn.add(at(cell.row, phase))) draw_life(model_, phases_, cell, {}, random);
+      moments = {drawn.mean, drawn.variance()};
+    }
+    return std::max(moments.mean, 0.0) + 30 * std::sqrt(moments.variance);
   }
 
   /// Which phases are missing is the film's doing, unless the donor has none.
@@ -168,6 +217,7 @@ class Regrowth {
   std::vector<int> last_cells_;  ///< by tree
   std::vector<double> watches_;  ///< by tree
   std::vector<Generation> generations_;
+  std::vector<int> by_birth_ = model_.forest.top_down();  ///< the nodes, tree by tree
 };
 
 }  // namespace hmtree::detail

@@ -42,8 +42,9 @@ namespace detail {
 
 class FixedCamera final : public Camera {
  public:
-  explicit FixedCamera(const FilmOptions& options) : options_(options) {}
+  FixedCamera(const ModelView& model, const FilmOptions& options) : model_(model), options_(options) {}
 
+  void meet(LiveCell& child, int /*slot*/) override { model_.set_generation(child.row, child.depth); }
   double watched_until(const LiveCell& cell, Random& random) override {
     return std::min(options_.duration, cell.birth - std::log(random.uniform()) / options_.loss_rate);
   }
@@ -52,6 +53,7 @@ class FixedCamera final : public Camera {
   }
 
  private:
+  const ModelView& model_;
   const FilmOptions& options_;
 };
 
@@ -71,10 +73,11 @@ inline Film simulate_film(const ModelView& model, const FilmOptions& options) {
         "film: no column of the model is censored, so none can be the lifetime; one must have censoring "
         "flags");
   }
+  model.require_none_supplied();
   const int groups = count_of(model.laws);
   Random random(options.seed);
   Recorder recorder(model, options.frame_interval);
-  FixedCamera camera(options);
+  FixedCamera camera(model, options);
   for (int group = 0; group < groups; ++group) {
     Culture culture(model, group, options.children, random);
     check_film_size(options, groups, culture.division_rate);

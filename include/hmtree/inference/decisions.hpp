@@ -106,7 +106,7 @@ class Decisions {
   }
 
   double child_score(int child, int parent_state, int type, int state) const {
-    return row(child, 1 + type, parent_state)[state] + messages_.upward(child, state);
+    return row(forest_.parent(child), 1 + type, parent_state)[state] + messages_.upward(child, state);
   }
 
   Forest<> forest_;

@@ -14,11 +14,12 @@
 namespace hmtree::detail {
 
 /// Refers to a model, which must outlive it, as it applies to one forest.
-class ModelView {
+class ModelView : public ColumnPlan {
  public:
   template <class T, class E>
   ModelView(const Model<T, E>& model, const Forest<>& trees)
-      : forest(trees),
+      : ColumnPlan(of(model.emission())),
+        forest(trees),
         states(model.states()),
         moments([&model](int state, int column) { return moments_of(model.emission(), state, column); }),
         log_density([&model](int state, std::span<const double> row) {
@@ -27,42 +28,20 @@ class ModelView {
         sample([&model](int state, Random& random, std::span<double> row) {
           model.emission().sample(state, random, row);
         }),
-        simulate([&model, trees](std::uint64_t seed) { return hmtree::simulate(model, trees, seed); }) {
+        simulate([&model, trees](std::uint64_t seed, const Observations& given, RowHook observe) {
+          return detail::simulate(model, trees, seed, given, observe);
+        }) {
     check_forest(model, forest);
-    for (int column = 0; column < model.emission().columns(); ++column) {
-      kinds.push_back(model.emission().column_kind(column));
-      roles.push_back(role_of(model.emission(), column));
-    }
     for (int group = 0; group < model.groups(); ++group) {
       initials.push_back(&model.initial(group));
       laws.push_back(&model.transition(group).law());
     }
   }
 
-  int columns() const { return count_of(kinds); }
   const Eigen::VectorXd& initial_of(int group) const { return *at(initials, laws.size() > 1 ? group : 0); }
   const FamilyLaw& law_of(int group) const { return *at(laws, laws.size() > 1 ? group : 0); }
   const Eigen::VectorXd& initial_at(int node) const { return initial_of(forest.group(node)); }
   const FamilyLaw& law_at(int node) const { return law_of(forest.group(node)); }
-
-  /// How many of the next columns hold this one's flags: for its end, and then for its start.
-  int flags_of(int column) const {
-    int count = 0;
-    while (!is_flag(at(kinds, column)) && column + count + 1 < columns() &&
-           is_flag(at(kinds, column + count + 1)))
-      ++count;
-    return count;
-  }
-  bool has_flags(int column) const { return flags_of(column) > 0; }
-
-  /// The columns with flags, which on a film are the phases of a cell's life.
-  std::vector<int> phases() const {
-    std::vector<int> found;
-    for (int column = 0; column < columns(); ++column) {
-      if (has_flags(column)) found.push_back(column);
-    }
-    return found;
-  }
 
   /// Whether the true value is greater than the recorded one, for either reason.
   bool is_censored(const Observations& data, int node, int column) const {
@@ -81,7 +60,7 @@ class ModelView {
   /// the row. Where it names a set, the row says whether its state is in that set.
   void hide_like(const Observations& data, int node, int column, int state, std::span<double> row) const {
     const double real = data(node, column);
-    if (std::isnan(real) && !is_flag(at(kinds, column))) at(row, column) = kMissing;
+    if (std::isnan(real) && is_measurement(at(kinds, column))) at(row, column) = kMissing;
     if (at(kinds, column) != ColumnKind::known_state || !(real < 0)) return;
     std::vector<int> alike;
     for (int s = 0; s < states; ++s) {
@@ -100,14 +79,11 @@ class ModelView {
   }
 
   /// The density of one column alone.
-  double density(int state, int column, double x) const {
-    return std::exp(log_marginal(state, column, x, 0));
-  }
+  double density(int state, int column, double x) const { return marginal(state, column, x, 0); }
 
   /// P(true value > x) of a column with flags.
   double survival(int state, int column, double x) const {
-    const double log_survival = log_marginal(state, column, x, 1);
-    return log_survival < 0 ? std::exp(log_survival) : 1;
+    return std::fmin(marginal(state, column, x, 1), 1);
   }
 
   Forest<> forest;
@@ -115,18 +91,24 @@ class ModelView {
   std::function<Moments(int state, int column)> moments;
   std::function<double(int state, std::span<const double> row)> log_density;
   std::function<void(int state, Random& random, std::span<double> row)> sample;
-  std::function<Simulation(std::uint64_t seed)> simulate;
-  std::vector<ColumnKind> kinds;
-  std::vector<ColumnRole> roles;
+  std::function<Simulation(std::uint64_t seed, const Observations& given, RowHook observe)> simulate;
   std::vector<const Eigen::VectorXd*> initials;  ///< by group
   std::vector<const FamilyLaw*> laws;            ///< by group
+  /// Optional, by column and then by state: rows of covariates, over which `density` and `survival` average.
+  std::vector<std::vector<std::vector<double>>> contexts;
 
  private:
-  double log_marginal(int state, int column, double x, double flag) const {
-    std::vector<double> row(kinds.size(), kMissing);
-    at(row, column) = x;
-    if (has_flags(column)) at(row, column + 1) = flag;
-    return log_density(state, row);
+  double marginal(int state, int column, double x, double flag) const {
+    const auto in_context = [&](std::vector<double> row) {
+      at(row, column) = x;
+      if (has_flags(column)) at(row, column + 1) = flag;
+      return std::exp(log_density(state, row));
+    };
+    if (!has_covariates(column)) return in_context(std::vector(kinds.size(), kMissing));
+    double sum = 0;
+    const auto& rows = contexts.at(to_size(column * states + state));
+    for (const std::vector<double>& row : rows) sum += in_context(row) / count_of(rows);
+    return sum;
   }
 };
 

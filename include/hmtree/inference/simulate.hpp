@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/model/column_plan.hpp"
 #include "hmtree/model/model.hpp"
 #include "hmtree/support/random.hpp"
 
@@ -40,30 +41,52 @@ inline void draw_children(const FamilyLaw& law, int parent_state, std::span<cons
   }
 }
 
-}  // namespace detail
+/// Told of each node's row once it is drawn. What it hides or censors is lost to the node's children too.
+using RowHook = FunctionRef<void(int node, int state, std::span<double> row)>;
 
-/// States and observations on the given trees. The seed fixes the result under every standard library, up
-/// to the last digits of its log and cos.
-template <class T, class E>
-Simulation simulate(const Model<T, E>& model, const Forest<>& forest, std::uint64_t seed = 0) {
-  using namespace detail;
+template <class M>
+Simulation simulate(const M& model, const Forest<>& forest, std::uint64_t seed, const Observations& given,
+                    RowHook observe) {
   check_forest(model, forest);
+  const auto plan = ColumnPlan::of(model.emission());
+  given.cols() > 0 ? check_observations(forest, given, plan.columns()) : plan.require_none_supplied();
   Random random(seed);
-  std::vector<double> row(to_size(model.emission().columns()));
+  std::vector<double> row(to_size(plan.columns()));
+  std::vector<double> mother;
+  std::vector<int> depth(plan.covariates.empty() ? 0 : to_size(forest.size()));
   Simulation result{std::vector<int>(to_size(forest.size())), Eigen::MatrixXd(forest.size(), count_of(row))};
   for (const int node : forest.top_down()) {
     const int group = forest.group(node);
+    const int parent = forest.parent(node);
     int& state = at(result.states, node);
-    if (forest.parent(node) < 0) {
-      state = random.choose(model.states(), [&](int s) { return model.initial(group)[s]; });
-    }
+    if (parent < 0) state = random.choose(model.states(), [&](int s) { return model.initial(group)[s]; });
     draw_children(model.transition(group).law(), state, forest.children(node), result.states, random);
-    model.emission().sample(state, random, row);
-    for (int column = 0; column < count_of(row); ++column) {
-      result.observations(node, column) = at(row, column);
+    if (!plan.covariates.empty()) {
+      plan.set_generation(row, at(depth, node) = parent < 0 ? 0 : at(depth, parent) + 1);
+      if (given.cols() > 0) read_row(given, node, row);
+      mother.resize(parent < 0 ? 0 : row.size());
+      for (int column = 0; column < count_of(mother); ++column)
+        at(mother, column) = result.observations(parent, column);
     }
+    plan.draw(row, mother, [&](std::span<double> own) { model.emission().sample(state, random, own); });
+    if (observe) observe(node, state, row);
+    plan.derive(row, mother);
+    if (!observe) plan.require_drawn(node, row);
+    for (int column = 0; column < count_of(row); ++column)
+      result.observations(node, column) = at(row, column);
   }
   return result;
+}
+
+}  // namespace detail
+
+/// States and observations on the given trees. The seed fixes the result under every standard library, up
+/// to the last digits of its log and cos. Supplied covariates, and generations, are those of the observations
+/// `given`, which are needed only for the first.
+template <class T, class E>
+Simulation simulate(const Model<T, E>& model, const Forest<>& forest, std::uint64_t seed = 0,
+                    const Observations& given = {}) {
+  return detail::simulate(model, forest, seed, given, {});
 }
 
 }  // namespace hmtree

@@ -163,6 +163,24 @@ inline void set_unseen_births(SavedModel& saved, const std::vector<ObservedColum
   saved.observed = std::move(changed.observed);
 }
 
+/// Gives a fallback to each regression that lacks one and needs one for these observations, so that it can be
+/// fitted to them. The fallback starts as the law without slopes.
+inline void add_fallbacks(SavedModel& saved, const Observations& data) {
+  using namespace detail;
+  std::vector<AnyPart> parts = saved.model.emission().parts();
+  int first = 0;
+  for (AnyPart& part : parts) {
+    const Observations own = data.middle_cols(first, columns_of(part));
+    first += own.cols();
+    with_type_of(kind_of(part), [&]<class E>(std::type_identity<E>) {
+      if constexpr (requires(const E& emission) { emission.fallback(); }) {
+        if (!part_if<E>(part)->fallback()) part = AnyPart(part_if<E>(part)->suited_to(own));
+      }
+    });
+  }
+  saved.model = {saved.model.initials(), saved.model.transitions(), AnyEmission(std::move(parts))};
+}
+
 /// Writes a model file, which reads back with no bit changed.
 inline void write_model(std::ostream& out, const SavedModel& saved) {
   detail::write_json(out, detail::model_to_json(saved));

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hmtree/io/film_columns.hpp"
+#include "hmtree/io/term_text.hpp"
 
 namespace hmtree {
 namespace detail {
@@ -94,16 +95,66 @@ inline void require_a_value(const LineageTable& table, const std::string& name) 
   }
 }
 
+/// A part's measurements and flags.
+inline Observations read_measurements(const ObservedColumn& part, const LineageTable& table) {
+  if (part.unseen_birth) return read_filmed(part, *part.unseen_birth, table);
+  Observations data;
+  for (const std::string& name : part.columns) data.append(read_column(part, name, table));
+  if (!part.censored.empty()) data.append(table.flags(part.censored));
+  return data;
+}
+
+/// A column as the model reads it, if it does. With `exact`, what it has as censored is missing.
+inline std::vector<double> source_of_term(const std::vector<ObservedColumn>& observed,
+                                          const LineageTable& table, const std::string& name, bool exact) {
+  for (const ObservedColumn& part : observed) {
+    if (part.columns.size() > 1 || measured_column({part}, name) < 0) continue;
+    const Observations own = read_measurements(part, table);
+    std::vector<double> values(table.parents().size());
+    for (int row = 0; row < table.size(); ++row) {
+      const bool is_censored = own.cols() > 1 && (own(row, 1) == 1 || own(row, own.cols() - 1) == 1);
+      at(values, row) = exact && is_censored ? kMissing : own(row);
+    }
+    return values;
+  }
+  return table.numbers(name);
+}
+
+/// Those, and its covariates.
+inline Observations read_part(const ObservedColumn& part, const std::vector<ObservedColumn>& observed,
+                              const LineageTable& table) {
+  Observations data = read_measurements(part, table);
+  for (const std::string& text : part.covariates) {
+    data.append(read_term(text, table, [&](const std::string& name, bool exact) {
+      return source_of_term(observed, table, name, exact);
+    }));
+  }
+  return data;
+}
+
+/// What a blank part is made from.
+struct PartRequest {
+  const ObservedColumn& part;
+  const std::vector<ObservedColumn>& observed;
+  int states;
+  Observations data;
+};
+
 template <class E>
-E blank_part(std::type_identity<E> /*type*/, const ObservedColumn& /*part*/, int states,
-             const Observations& data) {
-  return E::blank(states, data);
+E blank_part(std::type_identity<E> /*type*/, const PartRequest& request) {
+  return E::blank(request.states, request.data);
 }
 
 template <class E>
-Filmed<E> blank_part(std::type_identity<Filmed<E>> /*type*/, const ObservedColumn& part, int states,
-                     const Observations& /*data*/) {
-  return Filmed<E>::blank(states, part.unseen_birth.value_or(UnseenBirth()).growth_rate);
+Filmed<E> blank_part(std::type_identity<Filmed<E>> /*type*/, const PartRequest& request) {
+  return Filmed<E>::blank(request.states, request.part.unseen_birth.value_or(UnseenBirth()).growth_rate);
+}
+
+template <class E>
+Regression<E> blank_part(std::type_identity<Regression<E>> /*type*/, const PartRequest& request) {
+  const E base = blank_part(std::type_identity<E>(), request);
+  return Regression<E>::blank(base, terms_of(request.part, request.observed), request.part.shared_slopes)
+      .suited_to(request.data);
 }
 
 }  // namespace detail
@@ -115,12 +166,7 @@ inline Observations read_observations(const std::vector<ObservedColumn>& observe
   Observations data;
   for (const ObservedColumn& part : observed) {
     detail::checked_kind(part);
-    if (part.unseen_birth) {
-      data.append(detail::read_filmed(part, *part.unseen_birth, table));
-      continue;
-    }
-    for (const std::string& name : part.columns) data.append(detail::read_column(part, name, table));
-    if (!part.censored.empty()) data.append(table.flags(part.censored));
+    data.append(detail::read_part(part, observed, table));
   }
   return data;
 }
@@ -145,19 +191,19 @@ inline ObservedEmission blank_emission(std::vector<ObservedColumn> observed, con
     if (part.family == detail::kCategorical && part.labels.empty()) {
       part.labels = detail::discover_labels(table, part.columns[0]);
     }
-    const Observations data = read_observations({part}, table);
+    const detail::PartRequest request{part, observed, states, detail::read_part(part, observed, table)};
     if (const int symbols = detail::count_of(part.labels); symbols > 0) {
       parts.emplace_back(Categorical<>(Eigen::MatrixXd::Constant(states, symbols, 1.0 / symbols)));
     } else {
-      detail::with_type_of(
-          kind, [&](auto type) { parts.emplace_back(detail::blank_part(type, part, states, data)); });
+      detail::with_type_of(kind, [&](auto type) { parts.emplace_back(detail::blank_part(type, request)); });
     }
   }
-  return {AnyEmission(std::move(parts)), std::move(observed)};
+  return detail::checked_terms({AnyEmission(std::move(parts)), std::move(observed)});
 }
 
 /// Adds observations, such as simulated ones, to a table under their own names, with labels as text. Flags
-/// and known states are left out if the table has their column by then, since several parts may share one.
+/// and known states are left out if the table has their column by then, since several parts may share one. So
+/// are covariates.
 inline void add_observations(LineageTable& table, const std::vector<ObservedColumn>& observed,
                              const Observations& data) {
   if (data.cols() != detail::count_of(column_names(observed))) {
@@ -197,6 +243,7 @@ inline void add_observations(LineageTable& table, const std::vector<ObservedColu
       if (!table.has_column(part.censored)) add(part.censored, column, as_number);
       ++column;
     }
+    column += detail::count_of(part.covariates);
   }
 }
 

@@ -12,6 +12,7 @@
 #include "hmtree/emission/any_emission.hpp"
 #include "hmtree/film/filmed.hpp"
 #include "hmtree/io/core/words.hpp"
+#include "hmtree/regression/regression.hpp"
 
 namespace hmtree {
 
@@ -35,6 +36,8 @@ struct ObservedColumn {
   std::vector<std::string> labels{};   ///< the text of a categorical's symbols; none if they are 0, 1, ...
   bool diagonal = false;               ///< whether a multivariate_gaussian has a diagonal covariance
   std::optional<UnseenBirth> unseen_birth{};  ///< for a censored column from a film
+  std::vector<std::string> covariates{};      ///< its terms, such as "mother(size)"
+  bool shared_slopes = false;                 ///< whether all states have the same slopes on them
 
   /// Field by field.
   bool operator==(const ObservedColumn&) const = default;
@@ -58,6 +61,7 @@ struct PartKind {
   bool censored = false;
   bool diagonal = false;
   bool filmed = false;
+  bool regressed = false;
 
   bool operator==(const PartKind&) const = default;
 };
@@ -65,11 +69,18 @@ struct PartKind {
 /// Calls visit(std::type_identity<E>(), its kind, the first version of the model file that has it) for each
 /// family, and for each wrapper that suits it.
 void for_each_kind(auto visit) {
+  const auto with_covariates_too = [&]<class E>(std::type_identity<E> type, PartKind kind, int version) {
+    visit(type, kind, version);
+    if constexpr (requires(const E& emission) { emission[0].shifted(0.0); }) {
+      kind.regressed = true;
+      visit(std::type_identity<Regression<E>>(), kind, 2);
+    }
+  };
   for_each_family([&]<class E>(std::type_identity<E> plain, int version) {
-    visit(plain, PartKind{E::kName}, version);
+    with_covariates_too(plain, {E::kName}, version);
     if constexpr (requires { requires CensorableDistribution<typename E::DistributionType>; }) {
-      visit(std::type_identity<Censored<E>>(), PartKind{E::kName, true}, version);
-      visit(std::type_identity<Filmed<E>>(), PartKind{E::kName, true, false, true}, 2);
+      with_covariates_too(std::type_identity<Censored<E>>(), {E::kName, true}, version);
+      with_covariates_too(std::type_identity<Filmed<E>>(), {E::kName, true, false, true}, 2);
     }
     if constexpr (E::kName == kMultivariate) {
       using Diagonal = MultivariateGaussian<Eigen::Dynamic, Covariance::diagonal>;
@@ -129,6 +140,11 @@ inline std::string flaw_in(const ObservedColumn& part) {
     return "the family " + part.family + " cannot be censored; only gaussian, lognormal and gamma can";
   }
   if (part.unseen_birth && part.censored.empty()) return "only a censored column can have unseen births";
+  if (!part.covariates.empty() && !is_kind({.family = part.family, .regressed = true})) {
+    return "the family " + part.family + " cannot take covariates";
+  }
+  if (const std::string* name = repeated_name(part.covariates))
+    return concat("the term ", io::shown(*name), " is listed twice");
   if (part.diagonal && part.family != kMultivariate) return "only a multivariate_gaussian can be diagonal";
   if (!part.labels.empty() && part.family != kCategorical) return "only a categorical can have labels";
   if (part.columns.empty() || std::count(part.columns.begin(), part.columns.end(), "") > 0) {
@@ -150,7 +166,8 @@ inline std::string flaw_in(const ObservedColumn& part) {
 inline PartKind checked_kind(const ObservedColumn& part) {
   const std::string flaw = flaw_in(part);
   if (!flaw.empty()) fail("observed column ", io::listed(part.columns), ": ", flaw);
-  return {part.family, !part.censored.empty(), part.diagonal, part.unseen_birth.has_value()};
+  return {part.family, !part.censored.empty(), part.diagonal, part.unseen_birth.has_value(),
+          !part.covariates.empty()};
 }
 
 inline int columns_of(const AnyPart& part) {
@@ -165,14 +182,17 @@ inline std::vector<std::string> column_names(const std::vector<ObservedColumn>& 
   for (const ObservedColumn& part : observed) {
     names.insert(names.end(), part.columns.begin(), part.columns.end());
     if (!part.censored.empty()) names.push_back(part.censored);
-    if (part.unseen_birth)
+    if (part.unseen_birth) {
       names.push_back(part.unseen_birth->unseen.empty() ? part.censored : part.unseen_birth->unseen);
+    }
+    names.insert(names.end(), part.covariates.begin(), part.covariates.end());
   }
   return names;
 }
 
 /// One of the library's emissions with a name for each column that it reads, ready to be saved. If a table
-/// has just one column of flags for a Filmed emission, name it twice.
+/// has just one column of flags for a Filmed emission, name it twice. A covariate's name is its term, such as
+/// "mother(size)".
 template <Emission E>
 ObservedEmission name_columns(const E& emission, const std::vector<std::string>& names) {
   if (detail::count_of(names) != emission.columns()) {
@@ -180,19 +200,21 @@ ObservedEmission name_columns(const E& emission, const std::vector<std::string>&
                  " columns");
   }
   ObservedEmission named{to_any_emission(emission), {}};
-  auto name = names.begin();
+  int column = 0;
   for (const AnyEmission::Part& part : named.emission.parts()) {
     const detail::PartKind kind = detail::kind_of(part);
     ObservedColumn own{.family = std::string(kind.family), .diagonal = kind.diagonal};
-    for (int count = detail::columns_of(part) - (kind.censored ? 1 : 0) - (kind.filmed ? 1 : 0); count > 0;
-         --count) {
-      own.columns.push_back(*name++);
-    }
-    if (kind.censored) own.censored = *name++;
-    if (kind.filmed) {
-      const int column = static_cast<int>(name - names.begin());
-      own.unseen_birth = {named.emission.column_role(column).growth_rate, *name == own.censored ? "" : *name};
-      ++name;
+    for (const int end = column + detail::columns_of(part); column < end; ++column) {
+      const std::string& name = detail::at(names, column);
+      switch (named.emission.column_kind(column)) {
+        case ColumnKind::censored: own.censored = name; break;
+        case ColumnKind::covariate: own.covariates.push_back(name); break;
+        case ColumnKind::unseen_start:
+          own.unseen_birth = {named.emission.column_role(column).growth_rate,
+                              name == own.censored ? "" : name};
+          break;
+        default: own.columns.push_back(name);
+      }
     }
     detail::checked_kind(own);
     named.observed.push_back(std::move(own));

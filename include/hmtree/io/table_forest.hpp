@@ -23,8 +23,8 @@ inline GroupNames find_groups(const LineageTable& table, const std::string& colu
   return groups;
 }
 
-/// The table's trees, with rows as nodes. With groups, every root must name one; another cell may repeat its
-/// root's group or leave it empty.
+/// The table's trees, with rows as nodes. With groups, every root must name one; another cell that names none
+/// is in its mother's.
 inline Forest<> to_forest(const LineageTable& table, const GroupNames& groups = {}) {
   using namespace detail;
   if (groups.names.empty()) return Forest<>(table.parents());
@@ -35,15 +35,11 @@ inline Forest<> to_forest(const LineageTable& table, const GroupNames& groups = 
   for (const Topology topology(table.parents(), {}); const int row : topology.top_down) {
     const std::string& text = at(texts, row);
     const int parent = at(table.parents(), row);
-    const auto refuse = [&](const auto&... rule) {
-      fail(table.where(row), ": its group in column \"", groups.column, "\" is \"", text, "\"; ", rule...);
-    };
-    if (parent < 0 && !numbers.contains(text)) refuse("the groups are ", io::listed(groups.names));
-    at(group_of, row) = parent < 0 ? numbers.at(text) : at(group_of, parent);
-    const std::string& inherited = at(groups.names, at(group_of, row));
-    if (!text.empty() && text != inherited) {
-      refuse("its root's is \"", inherited, "\", and a tree has one group");
+    if ((parent < 0 || !text.empty()) && !numbers.contains(text)) {
+      fail(table.where(row), ": its group in column \"", groups.column, "\" is \"", text,
+           "\"; the groups are ", io::listed(groups.names));
     }
+    at(group_of, row) = text.empty() && parent >= 0 ? at(group_of, parent) : numbers.at(text);
   }
   return Forest<>(table.parents(), group_of);
 }

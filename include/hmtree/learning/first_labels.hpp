@@ -92,7 +92,7 @@ class FirstLabels {
         for (int copy = 0; copy < copies; ++copy) features.push_back({column, source, weight, random()});
       };
       if (as_in_paper) {
-        add(Source::own, is_flag(kind) ? 0 : 1);
+        add(Source::own, is_measurement(kind) ? 1 : 0);
         continue;
       }
       add(Source::own, random.uniform());

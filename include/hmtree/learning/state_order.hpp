@@ -39,7 +39,7 @@ std::vector<int> order_by_mean(const M& model, const Forest<>& forest, const Obs
   Eigen::MatrixXd gamma;
   for (int state = 0; state < model.states(); ++state) {
     for (int column = 0; column < data.cols(); ++column) {
-      if (is_flag(model.emission().column_kind(column))) continue;
+      if (!is_measurement(model.emission().column_kind(column))) continue;
       const double mean = moments_of(model.emission(), state, column).mean;
       if (std::isnan(mean) && gamma.size() == 0) gamma = posterior(model, forest, data, {threads});
       means(state, column) = std::isnan(mean) ? weighted_mean(data, column, gamma, state) : mean;

@@ -29,22 +29,29 @@ inline std::vector<double> distinct_values(std::span<const double> values, const
 /// matter. The values are sorted only once a state is narrow. All peers must ask the same questions.
 class ColumnScale {
  public:
-  /// Refers to `values`, which are NaN where missing. Logarithms have no unit.
-  ColumnScale(std::span<const double> values, const Peers& peers, bool are_logarithms = false)
-      : values_(values), peers_(peers), are_logarithms_(are_logarithms) {}
+  /// Refers to `values`, which are NaN where missing. Logarithms have no unit. A positive
+  /// `least_spread` takes the place of the floor, and rules collapse out.
+  ColumnScale(std::span<const double> values, const Peers& peers, bool are_logarithms = false,
+              double least_spread = 0)
+      : values_(values), peers_(peers), are_logarithms_(are_logarithms), least_spread_(least_spread) {}
+
+  /// 0 if there are no values.
+  double mean() const {
+    const double found = mean_of([](Pack x) { return x; });
+    return unless_missing(found, found);
+  }
 
   /// The standard deviation, or 1 if there is none.
   double unit() {
     if (unit_ > 0) return unit_;
-    const double mean = mean_of([](Pack x) { return x; });
-    const double sd = std::sqrt(mean_of([&](Pack x) { return (x - mean) * (x - mean); }));
+    const double sd = std::sqrt(mean_of([middle = mean()](Pack x) { return (x - middle) * (x - middle); }));
     return unit_ = std::isnormal(sd) ? sd : 1;
   }
 
   /// The least spread of a state here, so that one on a single value keeps a finite density: a small share
   /// of the gap from that value to the next. It is 0 while `spread` is far above it.
   double floor(double centre, double spread) {
-    if (!is_narrow(centre, spread)) return 0;
+    if (!is_narrow(centre, spread)) return least_spread_;
     auto nearest = within(centre, 0).first;
     if (nearest != distinct_.begin() &&
         (nearest == distinct_.end() || centre - nearest[-1] < *nearest - centre)) {
@@ -106,7 +113,7 @@ class ColumnScale {
   }
 
   bool is_narrow(double centre, double spread) {
-    if (spread >= kNarrow * extent(centre)) return false;
+    if (least_spread_ > 0 || spread >= kNarrow * extent(centre)) return false;
     if (!is_sorted_) distinct_ = distinct_values(values_, peers_);
     return is_sorted_ = true;
   }
@@ -125,6 +132,7 @@ class ColumnScale {
   std::span<const double> values_;
   const Peers& peers_;
   bool are_logarithms_;
+  double least_spread_;
   double unit_ = 0;
   double range_ = kMissing;
   bool is_sorted_ = false;

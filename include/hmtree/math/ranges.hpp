@@ -13,6 +13,9 @@ namespace hmtree::detail {
 /// Stands in for the Range of a rate, which is positive but may also be 0.
 struct NonNegative {};
 
+inline bool is_in(Range range, Range wanted) { return range == wanted; }
+inline bool is_in(NonNegative /*range*/, Range /*wanted*/) { return false; }
+
 inline void check_parameter(const char* name, int state, double value, Range range) {
   const char* rule = nullptr;
   if (!std::isfinite(value)) rule = "finite";

@@ -8,13 +8,13 @@
 
 namespace hmtree::detail {
 
-/// Those with a value in any column. A censoring flag is no value.
+/// Those with a value in any column. A flag or a covariate is no value.
 template <Emission E>
 std::vector<int> observed_nodes(const E& emission, const Observations& data) {
   std::vector<int> nodes;
   for (int node = 0; node < data.rows(); ++node) {
     for (int column = 0; column < data.cols(); ++column) {
-      if (std::isnan(data(node, column)) || is_flag(emission.column_kind(column))) continue;
+      if (std::isnan(data(node, column)) || !is_measurement(emission.column_kind(column))) continue;
       nodes.push_back(node);
       break;
     }

@@ -7,9 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "hmtree/analysis/check.hpp"
-#include "hmtree/report/names.hpp"
 #include "hmtree/report/plot.hpp"
+#include "hmtree/report/verdict.hpp"
 
 namespace hmtree {
 namespace detail::report {
@@ -48,30 +47,6 @@ inline Plot correlation_plot(const std::string& title, std::span<const CheckedCo
   }
   return plot;
 }
-
-}  // namespace detail::report
-
-/// The outcome of a check in plain words, with the correlation that is furthest off if it failed.
-inline std::string verdict(const CheckResult& result, const ReportNames& names = {}) {
-  using namespace detail;
-  const std::string p = concat(" (p = ", with_digits(result.p_value, 2), ')');
-  const CheckedCorrelation* worst = nullptr;
-  int outside = 0;
-  for (const CheckedCorrelation& entry : result.correlations) {
-    if (!entry.is_outside()) continue;
-    ++outside;
-    if (worst == nullptr || std::abs(entry.deviation) > std::abs(worst->deviation)) worst = &entry;
-  }
-  if (result.consistent) return "The data's lineage correlations are consistent with the model" + p + '.';
-  std::string text = "The model does not explain the data's lineage correlations" + p + '.';
-  if (worst == nullptr) return text;
-  return concat(text, ' ', outside, " of ", result.correlations.size(), outside == 1 ? " is" : " are",
-                " outside the bands. Furthest off is ", names.series(worst->column, worst->symbol),
-                " between ", relatives_name(worst->distance), ": ", with_decimals(worst->observed, 2),
-                " observed, ", with_decimals(worst->expected, 2), " expected.");
-}
-
-namespace detail::report {
 
 inline Panel correlation_panel(const CheckResult& result, const CheckOptions& options,
                                const ReportNames& names) {

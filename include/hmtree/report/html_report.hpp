@@ -7,6 +7,7 @@
 
 #include "hmtree/report/convergence_panel.hpp"
 #include "hmtree/report/correlation_panel.hpp"
+#include "hmtree/report/covariate_average.hpp"
 #include "hmtree/report/inheritance_panel.hpp"
 #include "hmtree/report/state_panel.hpp"
 #include "hmtree/report/tree_panel.hpp"
@@ -86,7 +87,8 @@ inline std::string page(const ModelView& model, const Observations& data, const 
       counted(model.forest.trees(), "tree"), ", under a model of ", counted(model.states, "hidden state"),
       ". Log-likelihood ", with_decimals(score, 2), ".</p>\n");
   for (const Panel& panel :
-       {checked_panel(model, data, options), state_panel(model, data, posterior, names),
+       {checked_panel(model, data, options),
+        state_panel(averaged_over_covariates(model, data, posterior), data, posterior, names),
         inheritance_panel(model, posterior, names), convergence_panel(options.history, score),
         TreePanel(model, data, posterior, names).panel()}) {
     html += concat("<section>\n<h2>", escaped(panel.heading), "</h2>\n<p class='conclusion'>",

@@ -62,7 +62,7 @@ inline Panel state_panel(const ModelView& model, const Observations& data, const
   bool has_bars = false;
   for (int column = 0; column < model.columns(); ++column) {
     const ColumnKind kind = at(model.kinds, column);
-    if (is_flag(kind) || kind == ColumnKind::known_state) continue;
+    if (!is_measurement(kind) || kind == ColumnKind::known_state) continue;
     const StatePlots drawing(model, data, posterior, names, column);
     plots += drawing.svg();
     (drawing.is_censored ? has_curves : has_bars) = true;
@@ -71,6 +71,7 @@ inline Panel state_panel(const ModelView& model, const Observations& data, const
   }
   return {"States", clearest_difference(model, names),
           concat("A cell counts for each state by its probability of being in it.",
+                 model.covariates.empty() ? "" : " A law with covariates is averaged over the state's cells.",
                  has_bars ? " Bars are the data, grey for all states together; lines and dots are the model."
                           : "",
                  has_curves ? " For a censored column, steps are the data's Kaplan-Meier curves, without the "

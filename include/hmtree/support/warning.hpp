@@ -17,6 +17,7 @@ struct Warning {
     only_censored,  ///< its observations are all censored, so they only bound its parameters
     passed_over,    ///< another start scored higher, but only by a collapsed state
     identical,      ///< it started with the emission of an earlier state
+    collinear,      ///< a covariate is constant among its cells, or follows from the others
   };
 
   Kind kind = Kind::empty;  ///< what is the matter
@@ -37,6 +38,9 @@ struct Warning {
       case Kind::identical:
         return own +
                " starts identical to an earlier state, so EM may never tell them apart; make them differ";
+      case Kind::collinear:
+        return "among the cells of " + own +
+               " the term is constant, or follows from the other terms, so its slope means nothing";
       default: return own + " has no observations, and keeps its starting parameters";
     }
   }

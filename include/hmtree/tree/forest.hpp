@@ -60,7 +60,7 @@ template <>
 class Forest<Eigen::Dynamic> {
  public:
   /// `parents[node]` is -1 for a root; nodes may come in any order. `groups[node]`, if given, is the
-  /// condition that the node's tree belongs to, counted from 0.
+  /// node's condition, counted from 0: it sets the law of a root's state, and that of any node's children.
   template <detail::IntegerRange R>
   explicit Forest(const R& parents, std::span<const int> groups = {})
       : shared_(std::make_shared<const Shared>(detail::checked_parents(parents), groups)) {}
@@ -90,8 +90,8 @@ class Forest<Eigen::Dynamic> {
   std::span<const int> children(int node) const { return shared_->topology.children(checked(node)); }
   /// The tree that a node is in.
   int tree(int node) const { return detail::at(shared_->topology.tree_of, checked(node)); }
-  /// The group that a node's tree is in.
-  int group(int node) const { return detail::at(shared_->topology.group_of_tree, tree(node)); }
+  /// The group that a node is in.
+  int group(int node) const { return shared_->topology.group(checked(node)); }
 
  private:
   friend const detail::Topology& detail::topology_of(const Forest& forest);

@@ -15,7 +15,8 @@ inline constexpr int kBlockNodes = 2048;
 /// Thin trees are cut short, so that a block has room for a piece in every lane.
 inline constexpr int kPieceLevels = kBlockNodes / 8;
 
-/// A connected part of a tree. A cut node is in two: a leaf of the piece above, and the top of its own.
+/// A connected part of a tree, whose mothers are all in one group. A cut node is in two: a leaf of the piece
+/// above, and the top of its own.
 struct Piece {
   /// The stage of a piece that starts at a root.
   static constexpr int kTopStage = std::numeric_limits<int>::max();
@@ -36,14 +37,17 @@ inline std::vector<Piece> cut_into_pieces(const Topology& topology) {
   std::vector<Uncut> below(topology.parents.size());
   std::vector<Piece> pieces;
   const auto add_piece = [&](int top, int stage) {
-    pieces.push_back(
-        {top, at(below, top).nodes, stage, at(topology.group_of_tree, at(topology.tree_of, top))});
+    pieces.push_back({top, at(below, top).nodes, stage, topology.group(top)});
   };
   for (int i = topology.size() - 1; i >= 0; --i) {
     const int node = at(topology.top_down, i);
     const auto children = topology.children(node);
     Uncut& own = at(below, node);
     for (const int child : children) {
+      if (topology.group(child) != topology.group(node) && at(below, child).nodes > 1) {
+        add_piece(child, at(below, child).stage);
+        at(below, child) = {1, 1, at(below, child).stage + 1};
+      }
       own.nodes += at(below, child).nodes;
       own.levels = std::max(own.levels, at(below, child).levels + 1);
       own.stage = std::max(own.stage, at(below, child).stage);

@@ -27,13 +27,15 @@ struct Topology {
     return {child_list.data() + at(first_child, node), child_list.data() + at(first_child, node + 1)};
   }
 
+  int group(int node) const { return group_of.empty() ? 0 : at(group_of, node); }
+
   std::vector<int> parents;
   std::vector<int> first_child;  ///< into child_list, with one more entry at the end
   std::vector<int> child_list;
   std::vector<int> roots;
   std::vector<int> top_down;  ///< tree by tree, generation by generation
   std::vector<int> tree_of;
-  std::vector<int> group_of_tree;
+  std::vector<int> group_of;  ///< by node; empty if there is one group
   int groups = 1;
   int max_children = 0;
   int widest_node = 0;  ///< the first with max_children
@@ -79,7 +81,6 @@ struct Topology {
   }
 
   void assign_groups(std::span<const int> group_of_node) {
-    group_of_tree.assign(roots.size(), 0);
     if (group_of_node.empty()) return;
     if (group_of_node.size() != parents.size()) {
       fail("Forest: ", group_of_node.size(), " groups for ", size(), " nodes; each node needs one");
@@ -87,17 +88,12 @@ struct Topology {
     constexpr int kMaxGroups = 1 << 16;
     for (const int node : top_down) {
       const int group = at(group_of_node, node);
-      const int of_root = at(group_of_node, at(roots, at(tree_of, node)));
       if (group < 0 || group >= kMaxGroups) {
         throw NodeError(node, concat("its group is ", group, "; groups count from 0 to ", kMaxGroups - 1));
       }
-      if (group != of_root) {
-        throw NodeError(
-            node, concat("its group is ", group, " but its root's is ", of_root, "; a tree has one group"));
-      }
-      at(group_of_tree, at(tree_of, node)) = group;
       groups = std::max(groups, group + 1);
     }
+    if (groups > 1) group_of.assign(group_of_node.begin(), group_of_node.end());
   }
 };
 

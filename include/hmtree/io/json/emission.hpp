@@ -8,9 +8,29 @@
 #include <vector>
 
 #include "hmtree/io/json/fields.hpp"
-#include "hmtree/io/observed_column.hpp"
+#include "hmtree/io/term_text.hpp"
 
 namespace hmtree::detail {
+
+/// What an entry's parameters are read by.
+struct EntryShape {
+  const ObservedColumn& part;
+  const std::vector<ObservedColumn>& observed;
+  int states;
+};
+
+/// The constructors check the values, and name a parameter as the file does; this adds the path before it.
+inline void naming_path(const JsonField& field, FunctionRef<void()> read) {
+  try {
+    read();
+  } catch (const Error& error) {
+    constexpr std::string_view kOwner = "emission: ";
+    const std::string_view message = error.what();
+    if (message.starts_with(field.path())) throw;
+    if (message.starts_with(kOwner)) fail(field.path(), '.', message.substr(kOwner.size()));
+    fail(field.path(), ": ", message);
+  }
+}
 
 /// The parameters of one family in its entry. This general form is an array over states for each.
 template <class E>
@@ -33,7 +53,8 @@ struct ParameterFields {
     }
   }
 
-  static E read(const JsonField& entry, const ObservedColumn& /*part*/, int states) {
+  static E read(const JsonField& entry, const EntryShape& shape) {
+    const int states = shape.states;
     std::vector<Law> distributions(to_size(states));
     for (int state = 0; state < states; ++state) {
       for_each_parameter(at(distributions, state), [&](const char* name, double& value, auto /*range*/) {
@@ -47,12 +68,45 @@ struct ParameterFields {
 template <class E>
 struct ParameterFields<Filmed<E>> : ParameterFields<E> {
   static void write(const Filmed<E>& emission, Json& entry) {
-    entry["unseen_birth"]["growth_rate"] = emission.growth_rate();
     ParameterFields<E>::write(emission.uncensored(), entry);
   }
 
-  static Filmed<E> read(const JsonField& entry, const ObservedColumn& part, int states) {
-    return {ParameterFields<E>::read(entry, part, states), entry["unseen_birth"]["growth_rate"].number()};
+  static Filmed<E> read(const JsonField& entry, const EntryShape& shape) {
+    return {ParameterFields<E>::read(entry, shape),
+            shape.part.unseen_birth.value_or(UnseenBirth()).growth_rate};
+  }
+};
+
+template <class E>
+struct ParameterFields<Regression<E>> {
+  using Base = ParameterFields<E>;
+
+  static std::vector<std::string_view> names() {
+    std::vector<std::string_view> all = Base::names();
+    all.insert(all.end(), {"covariates", "slopes", "shared_slopes", "origins", "fallback"});
+    return all;
+  }
+
+  static void write(const Regression<E>& emission, Json& entry) {
+    Base::write(emission.base(), entry);
+    entry["slopes"] = json_matrix(emission.slopes());
+    const auto [shared, origins] = emission.slope_options();
+    if (shared) entry["shared_slopes"] = true;
+    if (origins != std::vector<double>(origins.size())) entry["origins"] = origins;
+    if (const std::optional<E>& fallback = emission.fallback()) Base::write(*fallback, entry["fallback"]);
+  }
+
+  static Regression<E> read(const JsonField& entry, const EntryShape& shape) {
+    const int terms = count_of(shape.part.covariates);
+    SlopeOptions options{shape.part.shared_slopes};
+    if (entry.has("origins")) options.origins = ByState(entry["origins"].vector(terms)).values;
+    std::optional<E> fallback;
+    if (entry.has("fallback")) {
+      entry["fallback"].allow_only(Base::names());
+      naming_path(entry["fallback"], [&] { fallback = Base::read(entry["fallback"], shape); });
+    }
+    return {Base::read(entry, shape), terms_of(shape.part, shape.observed),
+            entry["slopes"].matrix(shape.states, terms), fallback, options};
   }
 };
 
@@ -64,9 +118,9 @@ struct ParameterFields<Categorical<>> {
     entry["probabilities"] = json_matrix(emission.probabilities());
   }
 
-  static Categorical<> read(const JsonField& entry, const ObservedColumn& part, int states) {
-    const Eigen::MatrixXd probabilities = entry["probabilities"].matrix(states);
-    if (!part.labels.empty()) entry["labels"].entries(static_cast<int>(probabilities.cols()));
+  static Categorical<> read(const JsonField& entry, const EntryShape& shape) {
+    const Eigen::MatrixXd probabilities = entry["probabilities"].matrix(shape.states);
+    if (!shape.part.labels.empty()) entry["labels"].entries(static_cast<int>(probabilities.cols()));
     return Categorical<>(probabilities);
   }
 };
@@ -82,8 +136,9 @@ struct ParameterFields<MultivariateGaussian<Eigen::Dynamic, Form>> {
     for (const Eigen::MatrixXd& own : emission.covariance()) entry["covariance"].push_back(json_matrix(own));
   }
 
-  static E read(const JsonField& entry, const ObservedColumn& part, int states) {
-    const int size = count_of(part.columns);
+  static E read(const JsonField& entry, const EntryShape& shape) {
+    const int states = shape.states;
+    const int size = count_of(shape.part.columns);
     const Eigen::MatrixXd mean = entry["mean"].matrix(states, size);
     std::vector<Eigen::MatrixXd> covariance;
     for (const JsonField& own : entry["covariance"].entries(states)) {
@@ -97,8 +152,8 @@ template <>
 struct ParameterFields<KnownStates<>> {
   static std::vector<std::string_view> names() { return {}; }
   static void write(const KnownStates<>& /*emission*/, Json& /*entry*/) {}
-  static KnownStates<> read(const JsonField& /*entry*/, const ObservedColumn& /*part*/, int states) {
-    return KnownStates<>(states);
+  static KnownStates<> read(const JsonField& /*entry*/, const EntryShape& shape) {
+    return KnownStates<>(shape.states);
   }
 };
 
@@ -138,31 +193,23 @@ inline ObservedColumn read_description(const JsonField& entry) {
       part.family == kMultivariate ? read_names(entry["columns"]) : std::vector{read_name(entry["column"])};
   if (entry.has("censored")) part.censored = read_name(entry["censored"]);
   if (entry.has("unseen_birth")) part.unseen_birth = read_unseen_birth(entry["unseen_birth"]);
+  if (entry.has("covariates")) part.covariates = read_names(entry["covariates"]);
+  if (entry.has("shared_slopes")) part.shared_slopes = entry["shared_slopes"].boolean();
   if (entry.has("labels")) part.labels = read_names(entry["labels"]);
   if (entry.has("diagonal")) part.diagonal = entry["diagonal"].boolean();
   if (const std::string flaw = flaw_in(part); !flaw.empty()) fail(entry.path(), ": ", flaw);
   return part;
 }
 
-inline void read_part(const JsonField& entry, const ObservedColumn& part, int states,
-                      std::vector<AnyPart>& parts) {
-  const auto read = [&]<class E>(std::type_identity<E>) {
-    std::vector<std::string_view> names = {part.family == kMultivariate ? "columns" : "column", "family"};
-    if (is_kind({part.family, true})) names.insert(names.end(), {"censored", "unseen_birth"});
+inline void read_entry(const JsonField& entry, const EntryShape& shape, std::vector<AnyPart>& parts) {
+  with_type_of(checked_kind(shape.part), [&]<class E>(std::type_identity<E>) {
+    std::vector<std::string_view> names = {shape.part.family == kMultivariate ? "columns" : "column",
+                                           "family"};
+    if (is_kind({shape.part.family, true})) names.insert(names.end(), {"censored", "unseen_birth"});
     for (const std::string_view name : ParameterFields<E>::names()) names.push_back(name);
     entry.allow_only(names);
-    parts.emplace_back(ParameterFields<E>::read(entry, part, states));
-  };
-  try {
-    with_type_of(checked_kind(part), read);
-  } catch (const Error& error) {
-    // The constructors check the values, and name a parameter as the file does.
-    constexpr std::string_view kOwner = "emission: ";
-    const std::string_view message = error.what();
-    if (message.starts_with(entry.path())) throw;
-    if (message.starts_with(kOwner)) fail(entry.path(), '.', message.substr(kOwner.size()));
-    fail(entry.path(), ": ", message);
-  }
+    parts.emplace_back(ParameterFields<E>::read(entry, shape));
+  });
 }
 
 /// `states` is that of the rest of the model.
@@ -170,11 +217,11 @@ inline ObservedEmission emissions_from_json(const JsonField& emissions, int stat
   checked_states(states, Eigen::Dynamic, "emission");
   std::vector<AnyPart> parts;
   std::vector<ObservedColumn> observed;
+  for (const JsonField& entry : emissions.entries()) observed.push_back(read_description(entry));
   for (const JsonField& entry : emissions.entries()) {
-    observed.push_back(read_description(entry));
-    read_part(entry, observed.back(), states, parts);
+    naming_path(entry, [&] { read_entry(entry, {observed[parts.size()], observed, states}, parts); });
   }
-  return {AnyEmission(std::move(parts)), std::move(observed)};
+  return checked_terms({AnyEmission(std::move(parts)), std::move(observed)});
 }
 
 /// Refuses to write what could not be read back.
@@ -199,6 +246,7 @@ inline Json emissions_to_json(const AnyEmission& emission, const std::vector<Obs
          " parts; each needs one");
   }
   Json entries = Json::array();
+  int column = 0;
   for (std::size_t k = 0; k < observed.size(); ++k) {
     const ObservedColumn& part = observed[k];
     check_describes(part, emission.parts()[k]);
@@ -210,7 +258,12 @@ inline Json emissions_to_json(const AnyEmission& emission, const std::vector<Obs
     }
     entry["family"] = part.family;
     if (!part.censored.empty()) entry["censored"] = part.censored;
-    if (part.unseen_birth) entry["unseen_birth"] = unseen_birth_to_json(*part.unseen_birth);
+    if (part.unseen_birth) {
+      entry["unseen_birth"] = unseen_birth_to_json(*part.unseen_birth);
+      entry["unseen_birth"]["growth_rate"] = emission.column_role(column).growth_rate;
+    }
+    if (!part.covariates.empty()) entry["covariates"] = part.covariates;
+    column += columns_of(emission.parts()[k]);
     if (!part.labels.empty()) entry["labels"] = part.labels;
     if (part.diagonal) entry["diagonal"] = true;
     with_type_of(checked_kind(part), [&]<class E>(std::type_identity<E>) {
