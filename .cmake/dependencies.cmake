@@ -37,3 +37,30 @@ macro(hmtree_need package repository tag)
     FetchContent_MakeAvailable(${package})
   endif()
 endmacro()
+
+# Defines hmtree_zip: zlib, and the minizip that comes with its source but is packaged apart.
+macro(hmtree_need_zip)
+  find_package(ZLIB QUIET)
+  find_path(MINIZIP_INCLUDE_DIR minizip/unzip.h)
+  find_library(MINIZIP_LIBRARY minizip)
+  if(ZLIB_FOUND AND MINIZIP_INCLUDE_DIR AND MINIZIP_LIBRARY)
+    add_library(hmtree_zip INTERFACE)
+    target_include_directories(hmtree_zip SYSTEM INTERFACE ${MINIZIP_INCLUDE_DIR})
+    target_link_libraries(hmtree_zip INTERFACE ${MINIZIP_LIBRARY} ZLIB::ZLIB)
+  else()
+    # zlib's own project does not build minizip, so it is skipped as Eigen's is.
+    FetchContent_Declare(
+      zlib
+      GIT_REPOSITORY https://github.com/madler/zlib.git
+      GIT_TAG v1.3.1
+      GIT_SHALLOW TRUE
+      SOURCE_SUBDIR doc)
+    FetchContent_MakeAvailable(zlib)
+    enable_language(C)
+    set(zip_sources adler32 crc32 deflate inffast inflate inftrees trees zutil
+                    contrib/minizip/ioapi contrib/minizip/unzip contrib/minizip/zip)
+    list(TRANSFORM zip_sources REPLACE ".+" "${zlib_SOURCE_DIR}/\\0.c")
+    add_library(hmtree_zip STATIC EXCLUDE_FROM_ALL ${zip_sources})
+    target_include_directories(hmtree_zip SYSTEM PUBLIC ${zlib_SOURCE_DIR} ${zlib_SOURCE_DIR}/contrib)
+  endif()
+endmacro()

@@ -25,7 +25,8 @@ install_toolchain() {
   command -v "${CXX:-c++}" >/dev/null || tools+=(g++)
   command -v cmake >/dev/null || tools+=(cmake)
   command -v ninja >/dev/null || tools+=(ninja-build)
-  install_packages ${tools[@]+"${tools[@]}"} libeigen3-dev nlohmann-json3-dev libcli11-dev "$@"
+  install_packages ${tools[@]+"${tools[@]}"} libeigen3-dev nlohmann-json3-dev libcli11-dev \
+    libpugixml-dev zlib1g-dev libminizip-dev "$@"
 }
 
 # configure NAME CMAKE_OPTION...: prepares the build folder $builds/NAME.

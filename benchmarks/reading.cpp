@@ -4,11 +4,14 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
 #include <filesystem>
+#include <functional>
 #include <limits>
+#include <ostream>
 #include <random>
 #include <string>
 #include <utility>
@@ -83,19 +86,66 @@ double peak_bytes() {
 #endif
 }
 
-void measure(const char* name, int rows, int (*parent_of)(int), Writer write) {
+/// Trees of five generations, in which each cell lasts ten frames.
+struct Spot {
+  explicit Spot(int row) : id(row) {
+    const int cell = row / kFrames;
+    const int mother = parent_in_forest(cell);
+    previous = row % kFrames > 0 ? row - 1 : mother < 0 ? -1 : (mother + 1) * kFrames - 1;
+    frame = row % kFrames + kFrames * static_cast<int>(std::log2(cell % 31 + 1));
+  }
+
+  /// Of up to six digits.
+  double size() const { return static_cast<double>(id * 7919LL % 1'000'000) / 1e4; }
+
+  static constexpr int kFrames = 10;
+  int id;
+  int previous;
+  int frame;
+};
+
+void write_spot_table(std::ostream& out, int rows) {
+  out << "id,parent,frame,size\n";
+  for (int row = 0; row < rows; ++row) {
+    const Spot spot(row);
+    out << spot.id << ',' << spot.previous << ',' << spot.frame << ',' << spot.size() << '\n';
+  }
+}
+
+[[maybe_unused]] void write_spot_xml(std::ostream& out, int rows) {
+  out << "<TrackMate><Model><AllSpots><SpotsInFrame>\n";
+  for (int row = 0; row < rows; ++row) {
+    const Spot spot(row);
+    out << "<Spot ID='" << spot.id << "' FRAME='" << spot.frame << "' size='" << spot.size() << "'/>\n";
+  }
+  out << "</SpotsInFrame></AllSpots><AllTracks>\n";
+  for (int row = 0; row < rows; ++row) {
+    const Spot spot(row);
+    if (spot.previous < 0) {
+      out << (row > 0 ? "</Track>" : "") << "<Track TRACK_ID='" << row << "'>\n";
+    } else {
+      out << "<Edge SPOT_SOURCE_ID='" << spot.previous << "' SPOT_TARGET_ID='" << spot.id << "'/>\n";
+    }
+  }
+  out << "</Track></AllTracks></Model></TrackMate>\n";
+}
+
+using Content = std::function<void(std::ostream&)>;
+
+/// `prepare` makes what is to be written, outside the timing.
+void measure(const char* name, int rows, int cells, const std::function<Content()>& prepare,
+             const hmtree::ReadOptions& options = {}) {
   const auto path = std::filesystem::temp_directory_path() / ("hmtree-reading-" + std::to_string(getpid()));
   in_own_process([&] {
-    const hmtree::LineageTable table = make_cells(rows, parent_of);
-    const double seconds =
-        best_seconds([&] { hmtree::write_file(path, [&](std::ostream& out) { write(out, table); }); });
+    const Content content = prepare();
+    const double seconds = best_seconds([&] { hmtree::write_file(path, content); });
     std::printf("%-16s %9d %8.1f %8.2f", name, rows, static_cast<double>(file_size(path)) / kMegabyte,
                 seconds);
   });
   in_own_process([&] {
     double peak = 0;  // That of the first run, before the heap holds anything freed.
     const double seconds = best_seconds([&] {
-      if (std::ssize(hmtree::read_lineages(path).numbers("size")) != rows) std::abort();
+      if (std::ssize(hmtree::read_lineages(path, options).numbers("size")) != cells) std::abort();
       if (peak == 0) peak = peak_bytes();
     });
     std::printf(" %8.2f %8.0f\n", seconds, peak / kMegabyte);
@@ -103,12 +153,30 @@ void measure(const char* name, int rows, int (*parent_of)(int), Writer write) {
   std::filesystem::remove(path);
 }
 
+void measure_cells(const char* name, int rows, int (*parent_of)(int), Writer write) {
+  measure(name, rows, rows, [&]() -> Content {
+    return [table = make_cells(rows, parent_of), write](std::ostream& out) { write(out, table); };
+  });
+}
+
+void measure_spots(const char* name, void (*write)(std::ostream&, int), const hmtree::ReadOptions& options) {
+  for (const int rows : {100'000, 1'000'000}) {
+    const Content content = [&](std::ostream& out) { write(out, rows); };
+    measure(
+        name, rows, rows / Spot::kFrames, [&] { return Content(content); }, options);
+  }
+}
+
 }  // namespace
 
 int main() {
   std::printf("%-16s %9s %8s %8s %8s %8s\n", "file", "rows", "size MB", "write s", "load s", "peak MB");
-  measure("forest, table", 1'000'000, parent_in_forest, hmtree::write_table);
-  measure("forest, table", 10'000'000, parent_in_forest, hmtree::write_table);
-  measure("chain, table", 1'000'000, parent_in_chain, hmtree::write_table);
-  measure("chain, Newick", 1'000'000, parent_in_chain, hmtree::write_newick);
+  measure_cells("forest, table", 1'000'000, parent_in_forest, hmtree::write_table);
+  measure_cells("forest, table", 10'000'000, parent_in_forest, hmtree::write_table);
+  measure_cells("chain, table", 1'000'000, parent_in_chain, hmtree::write_table);
+  measure_cells("chain, Newick", 1'000'000, parent_in_chain, hmtree::write_newick);
+  measure_spots("spots, table", write_spot_table, {.frames_column = "frame"});
+#ifdef HMTREE_ALL_FORMATS
+  measure_spots("spots, XML", write_spot_xml, {});
+#endif
 }

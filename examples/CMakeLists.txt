@@ -1,5 +1,8 @@
 hmtree_need(nlohmann_json nlohmann/json v3.11.3)
 hmtree_need(CLI11 CLIUtils/CLI11 v2.4.2)
+set(PUGIXML_INSTALL OFF CACHE BOOL "")
+hmtree_need(pugixml zeux/pugixml v1.15)
+hmtree_need_zip()
 
 # For programs that choose N or the transition kind at run time.
 add_library(hmtree_passes STATIC EXCLUDE_FROM_ALL common/compiled_passes.cpp)
@@ -7,7 +10,8 @@ target_link_libraries(hmtree_passes PUBLIC hmtree_program)
 target_compile_options(hmtree_passes INTERFACE -include${CMAKE_CURRENT_SOURCE_DIR}/common/compiled_passes.hpp)
 
 add_library(hmtree_io INTERFACE)
-target_link_libraries(hmtree_io INTERFACE nlohmann_json::nlohmann_json)
+target_link_libraries(hmtree_io INTERFACE nlohmann_json::nlohmann_json pugixml::pugixml hmtree_zip)
+target_compile_definitions(hmtree_io INTERFACE HMTREE_ALL_FORMATS)
 
 file(GLOB tool_sources CONFIGURE_DEPENDS tool/*.cpp)
 add_executable(hmtree_cli ${tool_sources})

@@ -22,6 +22,7 @@ void add_convert_command(CLI::App& app) {
   add_command<ConvertCommand>(app, "convert", "Write any supported file as a lineage table",
                               "  hmtree convert res_track.txt -o cells.csv\n"
                               "  hmtree convert spots.csv edges.csv\n"
+                              "  hmtree convert film.xml --summary AREA:first -o trees.nhx\n"
                               "  hmtree convert tracks.csv --frames t");
 }
 

@@ -20,7 +20,10 @@ struct DataArguments {
 /// Where lineages go, as a table or as Newick.
 struct LineageOutputArguments {
   void add_options(CLI::App& app);
-  bool is_newick() const;
+  /// "csv", "newick" or "nhx".
+  std::string chosen_format() const;
+  /// In either dialect.
+  bool is_newick() const { return chosen_format() != "csv"; }
   void write(const hmtree::LineageTable& table) const;
 
   OutputArguments destination;

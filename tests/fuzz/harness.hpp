@@ -1,4 +1,4 @@
-// What the fuzz targets share: any input gives an Error, or a table that both writers carry there and back.
+// What the fuzz targets share: any input gives an Error, or a table that the writers carry there and back.
 #pragma once
 
 #include <algorithm>
@@ -71,9 +71,9 @@ inline void check_table_round_trip(const hmtree::LineageTable& table) {
   }
 }
 
-inline void check_newick_round_trip(const hmtree::LineageTable& table) {
+inline void check_tree_round_trip(const hmtree::LineageTable& table, decltype(hmtree::write_newick) write) {
   std::ostringstream out;
-  hmtree::write_newick(out, table);
+  write(out, table);
   const hmtree::LineageTable copy = hmtree::parse_lineages(out.str(), "copy");
   const auto roots = [](const hmtree::LineageTable& t) {
     return std::count(t.parents().begin(), t.parents().end(), -1);
@@ -87,7 +87,8 @@ inline void check(std::string_view input, const hmtree::ReadOptions& options = {
   if (!table) return;
   ask_for_every_column(*table);
   check_table_round_trip(*table);
-  check_newick_round_trip(*table);
+  check_tree_round_trip(*table, hmtree::write_newick);
+  check_tree_round_trip(*table, hmtree::write_nhx);
 }
 
 }  // namespace fuzz

@@ -86,7 +86,9 @@ TEST_CASE("measurements are joined by label, whichever file comes first") {
   const std::string sizes =
       GENERATE("label,size\n3,2\nA_a,1.5\n", "Sizes\n\nsize;Taxon\n1,5;A a\n2;3.0\n",
                "\"\",\"size\"\n\"3\",2\n\"A_a\",1.5\n", ",name,size\n0,3,2\n1,A_a,1.5\n",
-               "sample\tsize\n3\t2\nA_a\t1.5\n", "size\n3\t2\nA_a\t1.5\n");
+               "sample\tsize\n3\t2\nA_a\t1.5\n", "size\n3\t2\nA_a\t1.5\n",
+               "sep=;\nlabel;size\n3;2\nA_a;1,5\n", "Sizes;\nsample;size\n3;2\nA_a;1,5\n",
+               "(draft) sizes\nlabel,size\n3,2\nA_a,1.5\n", "size,sample\n2,3\n1.5,A_a\n");
   CAPTURE(sizes);
   const std::string expected = "id,parent,label,size\nR,,R,\nA_a,R,A_a,1.5\n3,R,3,2\nC,R,C,\n";
   CHECK(as_csv(parse_two(tree, sizes)) == expected);
@@ -99,6 +101,23 @@ TEST_CASE("a join tells trees apart, and serves other formats by id") {
         Texts{"", "1", ""});
   CHECK(parse_two("1 0 4 0\n", "id,x\n1,8\n").numbers("x") == Reals{8});
   CHECK(parse_two("id,x\n1,8\n", "id,parent\n1,\n").numbers("x") == Reals{8});
+}
+
+TEST_CASE("support values are no labels, but numbered inner nodes are") {
+  const std::string sizes = "label,x\n1,10\n2,20\n3,30\n";
+  CHECK(parse_two("((1,2)1,4)9;", sizes).labels("x") == Texts{"", "", "10", "20", ""});
+  CHECK(parse_two("((1,2)3,4);", sizes).labels("x") == Texts{"", "", "10", "20", ""});
+  CHECK(parse_two("((1,2)3,4);", "id,x\n3,30\n").labels("x") == Texts{"", "30", "", "", ""});
+  CHECK(parse_two("((4,5)2,3)1;", sizes).labels("x") == Texts{"10", "20", "", "", "30"});
+}
+
+TEST_CASE("MrBayes' comments are one column, and trees of one name differ") {
+  const auto table = parse(
+      "#NEXUS begin trees; tree t=(a:1[&B Igr{all} 0.5][&E Cpp 1: (0.1 2)],b:2[&B Igr{all} 2]); tree t=c; "
+      "end;");
+  CHECK(table.labels("Igr{all}") == Texts{"", "0.5", "2", ""});
+  CHECK(table.labels("Cpp")[1] == "1: (0.1 2)");
+  CHECK(table.labels("tree") == Texts{"t#1", "t#1", "t#1", "t#2"});
 }
 
 TEST_CASE("a join says what it could not match") {

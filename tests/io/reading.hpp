@@ -37,6 +37,12 @@ inline std::string as_newick(const hmtree::LineageTable& table) {
   return out.str();
 }
 
+inline std::string as_nhx(const hmtree::LineageTable& table) {
+  std::ostringstream out;
+  hmtree::write_nhx(out, table);
+  return out.str();
+}
+
 /// The lineage table that `bytes` convert to.
 inline std::string converted(std::string_view bytes, const hmtree::ReadOptions& options = {}) {
   return as_csv(parse(bytes, options));

@@ -44,6 +44,7 @@ TEST_CASE("real files of each format give their known counts, before and after w
     const bool converts_to_itself = converted(as_csv(table)) == as_csv(table);
     CHECK(converts_to_itself);
     CHECK(census(parse(as_newick(table))) == counts);
+    CHECK(census(parse(as_nhx(table))) == counts);
   };
   check("hela01_res_track.txt", {65, 279, 173});
   check("faketracks_trackmate_export.txt", {2, 6, 4});
@@ -55,6 +56,16 @@ TEST_CASE("real files of each format give their known counts, before and after w
   check("dendropy_APG_angiosperms.newick", {1, 2767, 1566});
   check("dendropy_beast_summary.nexus.tre", {1, 65, 33});
   check("treeio_ADH.nhx", {1, 12, 8});
+  check("geff_faketracks.xml", {2, 6, 4});
+  check("biotracks_cellprofiler.csv", {11, 17, 14});
+  check("thmm_daughter_columns.csv", {5, 205, 105});
+  check("realtrace_mother_machine.csv.gz", {1, 77, 29},
+        {.frames_column = "time_min", .outside_parents = true});
+  const hmtree::ReadOptions acdc{.frames_column = "Frame", .id_column = "Daughter ID"};
+  check("cell_acdc_lineage_tree.csv", {2, 20, 11}, acdc);
+  const auto cells = hmtree::read_lineages(folder / "cell_acdc_lineage_tree.csv", acdc);
+  CHECK(cells.id(2) == "5");
+  CHECK(cells.numbers("lifetime")[2] == 92);
 }
 
 TEST_CASE("real lineage tables are read without a guess") {

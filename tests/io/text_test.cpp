@@ -52,6 +52,7 @@ TEST_CASE("what is not text is refused by name") {
   CHECK_THROWS_WITH(parse("\xEF\xBB\xBF \n\n"), "cells: the file is empty");
   CHECK_THROWS_WITH(parse("PK\x03\x04\x14\0"s), says("spreadsheet"));
   CHECK_THROWS_WITH(parse("\xD0\xCF\x11\xE0\xA1"), says("spreadsheet"));
+  CHECK_THROWS_WITH(parse("\x89HDF\r\n"), says("HDF5") && says("h5py"));
   CHECK_THROWS_WITH(parse("\x1F\x8B\x08"), says("gzip"));
   CHECK_THROWS_WITH(parse("id,parent\n1,\n\0\0\0"s), says("cells:3: the file is binary"));
   CHECK_THROWS_WITH(parse("\xFF\xFEi\0d"s), says("cut off"));
@@ -65,6 +66,8 @@ TEST_CASE("read_text decodes a file, or says why it cannot") {
   CHECK(hmtree::detail::read_text(folder.add("a", "\xEF\xBB\xBF{}\r\n")) == "{}\n");
   CHECK_THROWS_WITH(hmtree::detail::read_text(folder.path() / "absent"), says("absent: cannot open"));
   CHECK_THROWS_WITH(hmtree::detail::read_text(folder.path()), says("folder"));
+  folder.add("zarr.json", "{}");
+  CHECK_THROWS_WITH(hmtree::read_lineages(folder.path()), says("GEFF") && says("convert-to-csv"));
 }
 
 }  // namespace reading

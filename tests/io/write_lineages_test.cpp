@@ -25,7 +25,7 @@ TEST_CASE("numbers are written exactly, and codes as they were") {
   table.add_column("x", values);
   CHECK(parse(as_csv(table)).numbers("x") == values);
   CHECK(parse(as_newick(table)).numbers("x") == Reals{values[0], values[1], values[3], values[2]});
-  const std::string codes = "id,parent,well,barcode\n1,,007,12345678901234567890\n";
+  const std::string codes = "id,parent,well,clone,barcode\n1,,007,1E5,12345678901234567890\n";
   CHECK(converted(codes) == codes);
 }
 
@@ -50,17 +50,23 @@ TEST_CASE("Newick keeps labels and branch lengths, and annotates the rest") {
   CHECK(as_newick(parse("id,parent\nb,a\nz,\na,\nc,a\n")) == "z;\n(b,c)a;\n");
 }
 
+TEST_CASE("NHX has no quotes, and its annotations follow the branch length") {
+  auto table = parse("(A_a:1,'b:c':2)R;");
+  table.add_column("fate", Texts{"", "dies: late", "x"});
+  CHECK(as_nhx(table) == "(A_a:1[&&NHX:fate=dies%3A late],b_c:2[&&NHX:id=b%3Ac:label=b%3Ac:fate=x])R;\n");
+}
+
 TEST_CASE("Newick never repeats a leaf's name within a tree") {
   CHECK(as_newick(parse("(a,a,A)r;")) == "(a,'a#3'[&label=\"a\"],'A#4'[&id=\"A\",label=\"A\"])r;\n");
 }
 
 TEST_CASE("any text survives as an annotation") {
   const std::string text =
-      GENERATE("a,b=c", "[x]", "say \"no\"", "{1,2}", "{1}", "50%2C", "it's", "NA", "two\nlines");
+      GENERATE("a,b=c", "[x]", "say \"no\"", "{1,2}", "{1}", "50%2C", "it's", "NA", "(a:b);", "two\nlines");
   hmtree::LineageTable table(Ints{-1});
   table.add_column("&key, 'odd", Texts{text});
   table.add_column("after", Reals{1});
-  const auto copy = parse(as_newick(table));
+  const auto copy = parse(GENERATE(true, false) ? as_nhx(table) : as_newick(table));
   CHECK(copy.labels("&key, 'odd") == Texts{text});
   CHECK(copy.numbers("after") == Reals{1});
 }

@@ -1,6 +1,7 @@
 // A decoded file and the format that its content shows.
 #pragma once
 
+#include <cstddef>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,27 +9,35 @@
 
 #include "hmtree/io/newick/newick.hpp"
 #include "hmtree/io/newick/nexus.hpp"
+#include "hmtree/io/optional/formats.hpp"
 #include "hmtree/io/read_options.hpp"
 #include "hmtree/io/table/header.hpp"
-#include "hmtree/io/table/links.hpp"
-#include "hmtree/io/table/sheet.hpp"
+#include "hmtree/io/table/layouts.hpp"
+#include "hmtree/io/table/subheaders.hpp"
 #include "hmtree/io/text.hpp"
 #include "hmtree/io/tracks/ctc.hpp"
-#include "hmtree/io/tracks/trackmate.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
 
-/// `spots` and `edges` are TrackMate's. `other_table` is whatever fits nothing else, and may hold
-/// measurements.
-enum class Format { lineage_table, spots, edges, other_table, ctc, newick, nexus };
+enum class Format { table, ctc, xml, newick, nexus };
 
-/// Every table has a header, even if only a guessed one, and no other format has.
 class InputFile {
  public:
-  InputFile(std::string bytes, std::string name, const ReadOptions& options, Notes& notes)
-      : name_(std::move(name)), text_(decode_text(std::move(bytes), name_, options.encoding, notes)) {
+  InputFile(std::string bytes, std::string name, ReadOptions options, Notes& notes) : name_(std::move(name)) {
     if (contains("\"\n\r", options.delimiter)) fail(name_, ": the delimiter cannot be a quote or a line end");
+    const std::size_t packed = bytes.size();
+    if (bytes.starts_with(kGzipSignature)) bytes = gunzip(bytes, name_);
+    is_workbook_ = bytes.starts_with(kZipSignature);
+    if (is_workbook_) {
+      options.delimiter = ',';
+      options.encoding.clear();
+      const auto is_known = [&](std::string_view text) {
+        return find_known_header(text, options).has_value();
+      };
+      bytes = read_workbook(bytes, packed, name_, options, is_known, notes);
+    }
+    text_ = decode_text(std::move(bytes), name_, options.encoding, notes);
     format_ = recognise(options);
     if ((is_table() || format_ == Format::ctc) && !text_.ends_with('\n')) {
       notes.push_back(concat(name_, ':', line_at(text_, text_.size()),
@@ -39,86 +48,110 @@ class InputFile {
   const std::string& name() const { return name_; }
   std::string_view text() const { return text_; }
   Format format() const { return format_; }
-  bool is_table() const { return header_.has_value(); }
-  Names column_names() const { return header_ ? header_->names : Names(); }
+  const Layout& layout() const { return *layout_; }
+  bool is_table() const { return format_ == Format::table; }
+  bool is_workbook() const { return is_workbook_; }
+  Names column_names() const { return is_table() ? header_.names : Names(); }
+
+  /// Whether the table needs no second file.
+  bool holds_lineages() const { return layout_->holds == Holds::lineages || layout_ == &kEdgeList; }
 
   /// Says why a table cannot be read as lineages by itself.
   [[noreturn]] void refuse_header(const ReadOptions& options) const {
-    const Names names = column_names();
-    const std::string place = concat(name_, ':', header_ ? header_->line : 1, ": ");
-    if (format_ == Format::edges) {
-      fail(place, "these are TrackMate edges; give the table of spots as a second file");
+    const Names& names = header_.names;
+    const std::string place = concat(name_, ':', header_.line, ": ");
+    if (layout_->holds == Holds::edges) {
+      fail(place, "these are ", layout_->tracker, " edges; give the table of spots as a second file");
     }
     if (names.size() < 2 || parse_number(names[0])) {
-      fail(place, "the line ", shown(header_line(header_.value_or(Header()))),
-           " is not a header with id and parent columns, "
+      std::string_view rest = text().substr(header_.offset);
+      fail(place, "the line ", shown(take_line(rest)), " is not a header with id and parent columns, ",
            "nor the start of a Newick, NEXUS or Cell Tracking Challenge file");
     }
     for (const std::string& chosen : {options.id_column, options.parent_column}) {
       if (!chosen.empty() && !has_role(names, chosen, {})) fail(place, unknown_column(chosen, names));
     }
-    const char* const hint = "; if these are TrackMate spots, give the table of edges as a second file";
-    const bool has_parents = has_role(names, options.parent_column, kParentNames);
-    fail(place, missing_role(names, has_parents ? "id" : "parent"), format_ == Format::spots ? hint : "");
+    if (options.descent_ids || has_role(names, options.parent_column, kParentNames)) {
+      fail(place, missing_role(names, "id"));
+    }
+    fail(place, missing_role(names, "parent"),
+         "; for spots or nodes give the table of edges as a second file, ",
+         "and for ids like 1, 11, 12 there is an option (--descent-ids)");
   }
 
-  /// The table that the file holds. The text is freed, since the two together would double the memory.
-  Sheet take_sheet(Notes& notes) {
-    const std::string text = std::exchange(text_, {});
-    const bool is_trackmate = format_ == Format::spots || format_ == Format::edges;
-    return is_trackmate ? read_trackmate_sheet(text, name_, *header_, notes)
-                        : read_sheet(text, name_, *header_, notes);
+  /// Frees the text, since it and what is read from it would together double the memory.
+  std::string take_text() { return std::exchange(text_, {}); }
+
+  Table take_table(const ReadOptions& options, Notes& notes) {
+    if (is_table()) return read_table(take_text(), name_, header_, *layout_, notes);
+    return {read_ctc_sheet(take_text(), name_, header_, options.decimal_mark, notes), layout_};
   }
 
  private:
+  /// The ids may be the names of the rows, above which there is nothing to recognise.
+  static const Layout* layout_of(const Header& header, std::string_view text, const ReadOptions& options) {
+    if (const Layout* layout = find_layout(header.names, options)) return layout;
+    if (header.names.empty() || !has_role(header.names, options.parent_column, kParentNames)) return nullptr;
+    return names_rows(header.names[0]) || has_row_names(text, header) ? &kParentColumn : nullptr;
+  }
+
+  /// A title may start like a tree, and a tree's labels may read like a header.
+  static std::optional<Header> find_known_header(std::string_view text, const ReadOptions& options) {
+    const bool may_be_tree = resembles_newick(text);
+    return find_header(text, options.delimiter, [&](const Header& header) {
+      if (may_be_tree && contains_any(header.names.front(), "([")) return false;
+      const Layout* layout = layout_of(header, text, options);
+      return layout && !(may_be_tree && layout == &kEdgeList);
+    });
+  }
+
   Format recognise(const ReadOptions& options) {
-    if (is_nexus(text_)) return Format::nexus;
-    if (is_ctc(text_)) return Format::ctc;
-    // A title may start like a tree, and a tree's labels may read like a header.
-    const bool may_be_tree = resembles_newick(text_);
-    const std::optional<Header> header = find_header(text_, options.delimiter, [&](const Names& names) {
-      if (may_be_tree && contains_any(names.front(), "([")) return false;
-      return is_lineage_header(names, options) || is_edges_header(names) || is_spots_header(names);
-    });
-    if (may_be_tree && !header) return Format::newick;
-    if (!header) {
-      refuse_markup();
-      header_ = find_other_header(options);
-      return Format::other_table;
-    }
-    header_ = header;
-    if (is_lineage_header(header->names, options)) return Format::lineage_table;
-    return is_edges_header(header->names) ? Format::edges : Format::spots;
-  }
-
-  std::string_view header_line(const Header& header) const {
-    std::string_view rest = text().substr(header.offset);
-    return take_line(rest);
-  }
-
-  /// The header of a table of measurements, or of a lineage table whose columns have unknown names.
-  Header find_other_header(const ReadOptions& options) const {
-    const std::optional<Header> header = find_header(text_, options.delimiter, [&](const Names& names) {
-      return has_role(names, options.label_column, kLabelNames) &&
-             (!options.label_column.empty() || !holds_number(names));
-    });
-    Header guess = guess_header(text_, options.delimiter);
-    const bool is_near = header && header->line <= guess.line + 1;  // The guess may be a row of group names.
-    return is_near && (header->delimiter != ' ' || guess.names.size() < 2) ? *header : guess;
-  }
-
-  void refuse_markup() const {
     const std::string_view start = trim(text_);
-    if (start.starts_with('{')) fail(name_, ": the file is JSON, as a model is, and not lineage data");
-    if (start.starts_with('<')) {
-      fail(name_, ": the file is XML; from TrackMate, export spots and edges as CSV");
+    if (is_nexus(start)) return Format::nexus;
+    if (start.starts_with("<?xml") || start.starts_with("<TrackMate"))
+      return found(Format::xml, kTrackMateSpots);
+    std::optional<Header> header = find_known_header(text_, options);
+    if (!header) {
+      if (start.starts_with('{')) fail(name_, ": the file is JSON, as a model is, and not lineage data");
+      if (start.starts_with('<')) return found(Format::xml, kTrackMateSpots);
+      const std::string_view body = below_tree_like_title(start);
+      const bool is_tree = resembles_newick(start) && !guess_header(body, options.delimiter);
+      if (const auto tracks = body.empty() ? std::nullopt : find_ctc_header(text_, options.delimiter)) {
+        header_ = *tracks;
+        return found(Format::ctc, kChallenge);
+      }
+      if (is_tree) return Format::newick;
     }
+    header_ = header ? *header : find_other_header(options);
+    const Layout* layout = layout_of(header_, text_, options);
+    return found(Format::table, layout ? *layout : kOtherTable);
+  }
+
+  Format found(Format format, const Layout& layout) {
+    layout_ = &layout;
+    return format;
+  }
+
+  /// The header of a table of nodes or measurements, or of a lineage table whose columns have unknown names.
+  Header find_other_header(const ReadOptions& options) const {
+    const std::optional<Header> named = find_header(text_, options.delimiter, [&](const Header& header) {
+      return has_role(header.names, options.label_column, kLabelNames) &&
+             (!options.label_column.empty() || !holds_number(header.names));
+    });
+    std::optional<Header> guess = guess_header(text_, options.delimiter);
+    if (!guess)
+      guess = search_lines(text_, delimiters_to_try(options.delimiter), [](const Header&) { return true; });
+    if (!guess) return {};
+    const bool is_near = named && named->line <= guess->line + 1;  // The guess may be a row of group names.
+    return is_near && (named->delimiter != ' ' || guess->names.size() < 2) ? *named : *guess;
   }
 
   std::string name_;
   std::string text_;
-  std::optional<Header> header_;
-  Format format_ = Format::other_table;
+  bool is_workbook_ = false;
+  Header header_;
+  const Layout* layout_ = &kOtherTable;
+  Format format_ = Format::table;
 };
 
 }  // namespace hmtree::detail::io

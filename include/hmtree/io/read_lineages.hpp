@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -11,98 +12,124 @@
 #include "hmtree/io/newick/newick.hpp"
 #include "hmtree/io/newick/nexus.hpp"
 #include "hmtree/io/read_options.hpp"
-#include "hmtree/io/table/cell_table.hpp"
 #include "hmtree/io/table/join.hpp"
+#include "hmtree/io/table/linked_table.hpp"
 #include "hmtree/io/text.hpp"
-#include "hmtree/io/tracks/ctc.hpp"
-#include "hmtree/io/tracks/frame_table.hpp"
-#include "hmtree/io/tracks/trackmate.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree {
 namespace detail::io {
 
-/// An option that has no meaning for the lineages in `file` may have been taken for another.
-inline void note_unused_options(const InputFile& file, bool is_joined, const ReadOptions& options,
-                                Notes& notes) {
-  const auto note = [&](bool is_given, bool is_used, const char* option, const char* purpose) {
-    if (is_given && !is_used) {
-      notes.push_back(concat(file.name(), ": ", option, " has no effect; it is for ", purpose));
-    }
+/// An option that has no meaning for the lineages in `file` may have been taken for another. It is noted
+/// and cleared, unless the join may use it.
+inline ReadOptions options_for(const InputFile& file, const InputFile* joined, ReadOptions options,
+                               Notes& notes) {
+  const auto check = [&]<class Value>(Value& value, bool is_used, const char* option, const char* purpose) {
+    if (is_used || std::exchange(value, {}) == Value{} || purpose == nullptr) return;
+    notes.push_back(concat(file.name(), ": ", option, " has no effect; it is for ", purpose));
   };
-  const bool has_links = file.format() == Format::lineage_table;
-  const bool has_tracks =
-      file.format() == Format::ctc || file.format() == Format::spots || !options.frames_column.empty();
-  note(!options.id_column.empty(), has_links, "--id-column", "a lineage table");
-  note(!options.parent_column.empty(), has_links, "--parent-column", "a lineage table");
-  note(!options.tree_column.empty(), has_links || is_joined, "--tree-column",
-       "a lineage table or a joined one");
-  note(!options.label_column.empty(), is_joined, "--label-column", "a joined table");
-  note(options.keep_lone_children, has_tracks, "--keep-lone-children", "tracks and frames");
-}
-
-inline Cells read_one_file(InputFile& file, const ReadOptions& options, Notes& notes) {
-  if (!options.frames_column.empty() && !file.is_table()) {
+  const bool is_table = file.is_table();
+  const bool has_parents = is_table && !file.layout().parent.empty();
+  if (joined && !has_role(file.column_names(), options.frames_column, {}) &&
+      has_role(joined->column_names(), options.frames_column, {})) {
+    options.frames_column.clear();
+  }
+  if (!options.frames_column.empty() && !is_table && file.format() != Format::xml) {
     fail(file.name(), ": a frames column, ", shown(options.frames_column),
          ", was named, but the file is not a table");
   }
-  if (file.format() == Format::nexus) return NexusReader(file.text(), file.name()).read(notes);
-  if (file.format() == Format::newick) return read_newick(file.text(), file.name(), notes);
-  if (file.format() == Format::ctc) {
-    return read_ctc(file.text(), file.name(), options.keep_lone_children, notes);
-  }
-  if (file.format() != Format::lineage_table) file.refuse_header(options);
-  Sheet sheet = file.take_sheet(notes);
-  return options.frames_column.empty() ? read_cell_table(std::move(sheet), options, notes)
-                                       : read_frame_table(std::move(sheet), options, notes);
+  const bool has_tracks = !file.layout().tracker.empty() || !options.frames_column.empty() ||
+                          (is_table && file.layout().holds == Holds::nodes);
+  check(options.id_column, is_table, "--id-column", "a lineage table");
+  check(options.parent_column, has_parents, "--parent-column", "a table with a parent column");
+  check(options.tree_column, is_table, "--tree-column", joined ? nullptr : "a lineage table or a joined one");
+  check(options.label_column, joined != nullptr, "--label-column", "a joined table");
+  check(options.descent_ids, is_table, "--descent-ids", "a table");
+  check(options.outside_parents, has_parents || file.format() == Format::ctc, "--outside-parents",
+        "a table with a parent column");
+  check(options.keep_lone_children, has_tracks, "--keep-lone-children", "tracks and frames");
+  check(options.join_lone_children, has_tracks, "--join-lone-children", "tracks and frames");
+  return options;
 }
 
-/// TrackMate's spots and edges, or lineages and measurements, in either order.
-inline Cells read_two_files(InputFile& first, InputFile& second, const ReadOptions& options, Notes& notes) {
-  const bool holds_no_lineages = first.is_table() && first.format() != Format::lineage_table;
-  const bool is_reversed = second.format() != Format::edges &&
-                           (first.format() == Format::edges || (first.is_table() && !second.is_table()) ||
-                            (holds_no_lineages && second.format() == Format::lineage_table));
-  InputFile& main = is_reversed ? second : first;
-  InputFile& other = is_reversed ? first : second;
-  note_unused_options(main, other.format() != Format::edges, options, notes);
-
-  if (other.format() == Format::edges) {
-    if (!main.is_table() || !is_spots_header(main.column_names())) {
-      fail(main.name(), ": the TrackMate edges in ", other.name(),
-           " need a table of spots, with columns ID and FRAME");
-    }
-    Sheet spots = main.take_sheet(notes);
-    return read_trackmate(std::move(spots), other.take_sheet(notes), options, notes);
+inline Cells read_one_file(InputFile& file, const ReadOptions& options, Notes& notes) {
+  if (file.format() == Format::nexus) return NexusReader(file.text(), file.name()).read(notes);
+  if (file.format() == Format::newick) return read_newick(file.text(), file.name(), notes);
+  if (file.format() == Format::xml) {
+    auto [spots, edges] = read_trackmate_xml(file.take_text(), file.name(), notes);
+    return LinkedTableReader(std::move(spots), std::move(edges), options, notes).read();
   }
+  if (!file.holds_lineages()) file.refuse_header(options);
+  return LinkedTableReader(file.take_table(options, notes), std::nullopt, options, notes).read();
+}
+
+/// Whether `edges` link the rows of `nodes`. A list of parents and children may instead be lineages to which
+/// measurements are joined, and is unless those have frames.
+inline bool are_nodes_and_edges(const InputFile& nodes, const InputFile& edges, const ReadOptions& options) {
+  if (!edges.is_table()) return false;
+  const bool has_nodes = nodes.is_table() && nodes.layout().holds == Holds::nodes;
+  if (edges.layout().holds != Holds::edges) {
+    return has_nodes && has_role(nodes.column_names(), options.frames_column, kFrameNames) &&
+           &edges.layout() == &kParentColumn &&
+           is_among(likeliest_name(edges.column_names(), kIdNames), kChildList.id) &&
+           !has_role(edges.column_names(), options.frames_column, kFrameNames);
+  }
+  if (has_nodes || edges.layout().tracker.empty()) return has_nodes;
+  fail(nodes.name(), ": the ", edges.layout().tracker, " edges in ", edges.name(),
+       " need a table of spots, with ids and frames");
+}
+
+/// Nodes and edges, or lineages and measurements, in either order.
+inline Cells read_two_files(InputFile& first, InputFile& second, const ReadOptions& options, Notes& notes) {
+  for (const auto& [nodes, edges] : {std::pair(&first, &second), std::pair(&second, &first)}) {
+    if (!are_nodes_and_edges(*nodes, *edges, options)) continue;
+    const ReadOptions own = options_for(*nodes, nullptr, options, notes);
+    Table node_table = nodes->take_table(options, notes);
+    Table edge_table = edges->take_table(options, notes);
+    if (edge_table.layout->holds != Holds::edges) edge_table.layout = &kChildList;
+    return LinkedTableReader(std::move(node_table), std::move(edge_table), own, notes).read();
+  }
+  const auto rank = [](const InputFile& file) {
+    return !file.is_table() ? 2 : file.layout().holds == Holds::lineages ? 1 : 0;
+  };
+  InputFile& main = rank(second) > rank(first) ? second : first;
+  InputFile& other = &main == &first ? second : first;
   if (!other.is_table()) {
-    fail(other.name(),
-         ": a second file must be TrackMate's other table or a table of measurements, but this one ",
+    fail(other.name(), ": a second file must be a table of nodes, edges or measurements, but this one ",
          "holds lineages, as ", main.name(), " does");
   }
-  Cells cells = read_one_file(main, options, notes);
-  join_measurements(cells, other.take_sheet(notes), options, notes);
+  Cells cells = read_one_file(main, options_for(main, &other, options, notes), notes);
+  Join(cells, other.take_table(options, notes).sheet, options, notes).add_columns();
   return cells;
 }
 
 inline LineageTable read_all(std::string bytes, const std::string& name, const ReadOptions& options) {
+  if (options.keep_lone_children && options.join_lone_children) {
+    fail(name, ": lone children cannot be both kept apart and joined");
+  }
   Notes notes;
   InputFile first(std::move(bytes), name, options, notes);
+  bool has_workbook = first.is_workbook();
   Cells cells;
   if (options.second_file.empty()) {
-    note_unused_options(first, false, options, notes);
-    cells = read_one_file(first, options, notes);
+    cells = read_one_file(first, options_for(first, nullptr, options, notes), notes);
   } else {
-    InputFile second(read_bytes(options.second_file), options.second_file.string(), options, notes);
+    ReadOptions own = options;
+    if (has_workbook) own.sheet.clear();
+    InputFile second(read_bytes(options.second_file), options.second_file.string(), own, notes);
+    has_workbook = has_workbook || second.is_workbook();
     cells = read_two_files(first, second, options, notes);
   }
+  if (!options.sheet.empty() && !has_workbook)
+    notes.push_back(name + ": --sheet has no effect; it is for a workbook");
+  refuse_unmet_summaries(cells.columns, options, name);
   return TableAccess::make(std::move(cells), std::move(notes));
 }
 
 }  // namespace detail::io
 
-/// Reads a lineage table, a per-frame table, a Cell Tracking Challenge track file, TrackMate's spots and
-/// edges, or Newick, NHX or NEXUS trees. The content decides which, and `path` may be a pipe.
+/// Reads a lineage table, a tracker's export, or Newick, NHX or NEXUS trees. The content decides which, and
+/// `path` may be a pipe. XML, .xlsx and gzip need HMTREE_ALL_FORMATS, with pugixml, minizip and zlib.
 ///
 /// Bad input is an Error that names the file, the line, the value and the rule. Whatever had to be guessed or
 /// skipped is in the result's notes().

@@ -3,12 +3,13 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 namespace hmtree {
 
 /// Options of read_lineages. Whatever is left empty or 0 is worked out from the file.
 struct ReadOptions {
-  /// TrackMate's other table, or a table of measurements to join by label.
+  /// The other table of a pair of nodes and edges, or a table of measurements to join by label.
   std::filesystem::path second_file{};
   /// The frame or time column of a table with one row per cell per frame. The rows are chained into cells.
   std::string frames_column{};
@@ -20,7 +21,7 @@ struct ReadOptions {
   std::string tree_column{};
   /// The column of the joined table that holds the nodes' labels.
   std::string label_column{};
-  /// Makes a track that is an only child, or that resumes after a gap, a cell of its own.
+  /// Makes a track that is an only child, or a spot that follows a gap, a cell of its own.
   bool keep_lone_children = false;
   /// The character between a table's fields. A space stands for any run of spaces and tabs.
   char delimiter = 0;
@@ -28,6 +29,16 @@ struct ReadOptions {
   char decimal_mark = 0;
   /// "utf-8", "utf-16" or "windows-1252". A byte-order mark overrides it.
   std::string encoding{};
+  /// Takes an only child as its parent under a new id, even where ids are cells.
+  bool join_lone_children = false;
+  /// Takes each cell's parent to be its id less the last character, where that is in the file.
+  bool descent_ids = false;
+  /// Makes a root of each cell whose parent is not in the file.
+  bool outside_parents = false;
+  /// Each "COLUMN:first", ":last", ":min" or ":max" adds that summary of a cell's frames, as "COLUMN_first".
+  std::vector<std::string> summaries{};
+  /// The sheet to read from a workbook.
+  std::string sheet{};
 };
 
 }  // namespace hmtree

@@ -19,15 +19,20 @@
 namespace hmtree::detail {
 namespace io {
 
+inline constexpr std::string_view kGzipSignature = "\x1F\x8B";
+inline constexpr std::string_view kZipSignature = "PK\x03\x04";
+
 /// Refuses, by name, the binary formats that people take for tables.
 inline void refuse_known_binary(std::string_view bytes, std::string_view file) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kSignatures = {{
-      {"PK\x03\x04", "a spreadsheet (.xlsx, .ods) or a zip archive; save the sheet as CSV"},
-      {"\xD0\xCF\x11\xE0", "an Excel spreadsheet (.xls); save the sheet as CSV"},
-      {"\x1F\x8B", "compressed with gzip; decompress it first"},
+      {kZipSignature, "a spreadsheet or a zip archive"},
+      {"\xD0\xCF\x11\xE0", "an Excel spreadsheet (.xls); save it as .xlsx or CSV"},
+      {kGzipSignature, "compressed with gzip; decompress it first"},
       {"\x28\xB5\x2F\xFD", "compressed with zstd; decompress it first"},
       {"\xFD\x37zXZ", "compressed with xz; decompress it first"},
-      {"\x89HDF", "HDF5; export the table as CSV"},
+      {"\x89HDF",
+       "HDF5; export CSV from the tracker, or in Python, "
+       "pandas.DataFrame(h5py.File(FILE)[TABLE][:]).to_csv(\"cells.csv\")"},
       {"PAR1\x15", "Parquet; export the table as CSV"},
       {"MATLAB 5.0 MAT-file", "a MATLAB file; export the table as CSV"},
       {"%PDF-", "a PDF document"},
@@ -38,7 +43,6 @@ inline void refuse_known_binary(std::string_view bytes, std::string_view file) {
 }
 
 inline void refuse_control_characters(std::string_view text, std::string_view file) {
-  const auto is_control = [](char c) { return static_cast<unsigned char>(c) < ' ' && !is_space(c); };
   const auto at = static_cast<std::size_t>(std::find_if(text.begin(), text.end(), is_control) - text.begin());
   if (at == text.size()) return;
   fail(file, ':', line_at(text, at), ": the file is binary, not text: it holds the control character ",
@@ -68,10 +72,20 @@ inline std::string decode_text(std::string bytes, std::string_view file, std::st
   return text;
 }
 
+/// GEFF is a Zarr store, which is a folder.
+[[noreturn]] inline void refuse_folder(const std::filesystem::path& path) {
+  for (const char* mark : {".zgroup", ".zattrs", "zarr.json"}) {
+    if (std::error_code ignored; !std::filesystem::exists(path / mark, ignored)) continue;
+    fail(path.string(), ": this is a Zarr folder, such as GEFF; `geff convert-to-csv STORE film`, from the ",
+         "Python package geff, writes the tables of nodes and edges to give instead");
+  }
+  fail(path.string(), ": this is a folder, not a file");
+}
+
 /// Reads to the end without seeking, so that pipes work.
 inline std::string read_bytes(const std::filesystem::path& path) {
   std::error_code failure;
-  if (std::filesystem::is_directory(path, failure)) fail(path.string(), ": this is a folder, not a file");
+  if (std::filesystem::is_directory(path, failure)) refuse_folder(path);
   std::ifstream stream(path, std::ios::binary);
   if (!stream) fail(path.string(), ": cannot open the file: ", std::generic_category().message(errno));
 
@@ -79,7 +93,7 @@ inline std::string read_bytes(const std::filesystem::path& path) {
   std::string block(1 << 16, '\0');
   while (stream.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0) {
     const std::string_view part(block.data(), static_cast<std::size_t>(stream.gcount()));
-    if (bytes.empty()) {
+    if (bytes.empty() && !part.starts_with(kGzipSignature) && !part.starts_with(kZipSignature)) {
       // A movie or an endless device is refused before it fills the memory.
       refuse_known_binary(part, path.string());
       if (part.size() == block.size() && !detect_wide_encoding(part)) {

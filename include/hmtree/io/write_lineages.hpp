@@ -1,4 +1,4 @@
-// Writes lineages as a table or as Newick.
+// Writes lineages as a table, as Newick or as NHX.
 #pragma once
 
 #include <ostream>
@@ -40,7 +40,12 @@ inline void write_table(std::ostream& out, const LineageTable& table) {
 /// A node is named by the label that it had in a tree file, or else by its id. A `branch_length` column gives
 /// the branch lengths. A stream that fails is an Error.
 inline void write_newick(std::ostream& out, const LineageTable& table) {
-  detail::io::NewickWriter(table).write(out);
+  detail::io::NewickWriter(table, false).write(out);
+}
+
+/// As write_newick, but in the dialect of ETE and Cassiopeia: [&&NHX:key=value] annotations and no quotes.
+inline void write_nhx(std::ostream& out, const LineageTable& table) {
+  detail::io::NewickWriter(table, true).write(out);
 }
 
 }  // namespace hmtree

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <unordered_set>
 #include <utility>
@@ -17,10 +18,26 @@ namespace hmtree::detail::io {
 
 /// Rows linked into trees. A root's parent is kNoRow.
 struct Cells {
+  /// A spot or a track in a cell. The part's id means that cell only from one frame until another.
+  struct Part {
+    Row cell;
+    double from;
+    double until;
+  };
+
   TextList ids{};
   std::vector<Row> parents{};
   std::shared_ptr<const Origin> origin{};
   std::vector<Column> columns{};
+
+  // What a join needs to know of the ids in the file.
+  /// What they count, such as "track", or "" for plain ids. Trees have none.
+  std::optional<std::string> id_subject{};
+  /// The columns whose values have been put before them.
+  std::vector<std::string> prefix_columns{};
+  /// Empty unless the cells are from a tracker, and then in the cells' order.
+  std::vector<Part> parts{};
+  TextList part_ids{};
 
   Row size() const { return ids.size(); }
 

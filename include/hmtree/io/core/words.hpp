@@ -17,6 +17,7 @@ using Notes = std::vector<std::string>;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+inline bool is_control(char c) { return static_cast<unsigned char>(c) < ' ' && !is_space(c); }
 inline char lower_case(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
 inline bool all_digits(std::string_view text) {
@@ -78,10 +79,10 @@ inline std::string folded(std::string_view name) {
   return result;
 }
 
-/// Whether a trimmed field is one of the ways to write "no value".
+/// Whether a trimmed field is one of the ways to write "no value". The last is TrackMate's slashed o.
 inline bool is_missing(std::string_view field) {
-  static constexpr std::array<std::string_view, 11> kWords = {"NA",  "na",  "NaN",  "nan",  "NAN", "-nan",
-                                                              "N/A", "n/a", "#N/A", "#n/a", "<NA>"};
+  static constexpr std::array<std::string_view, 12> kWords = {
+      "NA", "na", "NaN", "nan", "NAN", "-nan", "N/A", "n/a", "#N/A", "#n/a", "<NA>", "\xC3\xB8"};
   if (field.empty()) return true;
   return !is_digit(field.back()) && std::find(kWords.begin(), kWords.end(), field) != kWords.end();
 }

@@ -76,6 +76,12 @@ class Annotations {
   /// Records the pairs in `comment`, if it is an annotation. All of a row's comments must come together.
   void read(std::string_view comment, Row row, const Scanner& scanner) {
     if (!comment.starts_with('&')) return;
+    if (is_from_mrbayes(comment)) {
+      comment.remove_prefix(3);
+      const std::string key(take_item(comment, ' '));
+      if (!key.empty()) add(key, trim(comment), row, scanner);
+      return;
+    }
     const bool is_nhx = comment.starts_with("&&");
     comment.remove_prefix(comment.starts_with("&&NHX") ? 5 : is_nhx ? 2 : 1);
     while (!comment.empty()) {
@@ -102,6 +108,11 @@ class Annotations {
   }
 
  private:
+  /// MrBayes writes [&B name value] for a branch's length, and likewise E for its events and N for a node.
+  static bool is_from_mrbayes(std::string_view comment) {
+    return comment.size() > 3 && contains("BEN", comment[1]) && comment[2] == ' ' && !contains(comment, '=');
+  }
+
   /// [&R], [&U] and [&W 1/2] say that a tree is rooted, unrooted or weighted.
   static bool describes_tree(std::string_view key) {
     const std::string word = folded(key);

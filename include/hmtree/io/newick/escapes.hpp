@@ -9,9 +9,11 @@
 
 namespace hmtree::detail::io {
 
-/// The characters that cannot stand in a quoted value, and in a key. Only their escapes and %25 are decoded.
+/// The characters that cannot stand in a quoted value, in a key, and in NHX, which has no quotes.
+/// Only their escapes and %25 are decoded.
 inline constexpr std::string_view kValueSyntax = ",=[]{}\"\n";
 inline constexpr std::string_view kKeySyntax = ",=[]{}\"\n'&";
+inline constexpr std::string_view kNhxSyntax = ",=[]{}\"\n'&:;()\t";
 inline constexpr std::string_view kHexDigits = "0123456789ABCDEF";
 
 /// The character whose escape starts `text`, or 0.
@@ -20,7 +22,7 @@ inline char escaped_character(std::string_view text) {
     return 0;
   }
   const auto c = static_cast<char>(16 * kHexDigits.find(text[1]) + kHexDigits.find(text[2]));
-  return c == '%' || contains(kKeySyntax, c) ? c : '\0';
+  return c == '%' || contains(kNhxSyntax, c) ? c : '\0';
 }
 
 inline std::string percent_escaped(std::string_view text, std::string_view syntax) {

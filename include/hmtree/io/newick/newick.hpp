@@ -52,7 +52,8 @@ class TreeReader {
     const auto add = [&](const char* name, TextList text) {
       cells.columns.push_back({.name = name, .text = std::move(text), .origin = origin_});
     };
-    if (tree_names_.size() > 1 && !annotations_.has("tree")) add("tree", tree_names_.select(trees_));
+    if (tree_names_.size() > 1 && !annotations_.has("tree"))
+      add("tree", made_unique(tree_names_).select(trees_));
     add("label", labels_.dense(count));
     if (!lengths_.empty()) add("branch_length", lengths_.dense(count));
     append_columns(cells, annotations_.columns(origin_), notes);
@@ -151,6 +152,19 @@ inline bool resembles_newick(std::string_view text) {
   const std::size_t end = line.find_first_of(";,\t[");
   return end != std::string_view::npos && end > 0 && line.ends_with(';') &&
          (line[end] == '[' || end + 1 == line.size());
+}
+
+/// What follows the first lines that could each be a whole tree or a table's title, like "sep=;" or
+/// "(draft) sizes". Empty if the text goes on as trees do.
+inline std::string_view below_tree_like_title(std::string_view text) {
+  constexpr int kLinesTried = 10;
+  for (int i = 0; i < kLinesTried && resembles_newick(text); ++i) {
+    text = trim(text);
+    const std::string_view line = take_line(text);
+    const auto count = [&](char c) { return std::count(line.begin(), line.end(), c); };
+    if (count('(') != count(')') || count('[') != count(']') || count('\'') % 2 == 1) return {};
+  }
+  return resembles_newick(text) ? "" : text;
 }
 
 inline Cells read_newick(std::string_view text, const std::string& file, Notes& notes) {

@@ -1,4 +1,4 @@
-// Writes trees as Newick, with their columns as [&key=value] annotations.
+// Writes trees as Newick, with their columns as [&key=value] or [&&NHX:key=value] annotations.
 #pragma once
 
 #include <algorithm>
@@ -37,10 +37,25 @@ inline std::string annotation_value(std::string_view value) {
                                         : concat('"', percent_escaped(value, kValueSyntax), '"');
 }
 
+/// Readers of NHX take no quotes, so what would need them becomes an underscore.
+inline std::string nhx_label(std::string label) {
+  std::replace_if(
+      label.begin(), label.end(), [](char c) { return is_space(c) || contains(kNhxSyntax, c); }, '_');
+  return label;
+}
+
+/// Only text that would be read as missing is in quotes.
+inline std::string nhx_value(std::string_view value) {
+  return is_missing(value) ? enclosed(value, '"') : percent_escaped(value, kNhxSyntax);
+}
+
 class NewickWriter {
  public:
-  explicit NewickWriter(const LineageTable& table)
-      : table_(table), first_child_(table.parents().size(), kNoRow), next_sibling_(first_child_) {
+  NewickWriter(const LineageTable& table, bool is_nhx)
+      : table_(table),
+        is_nhx_(is_nhx),
+        first_child_(table.parents().size(), kNoRow),
+        next_sibling_(first_child_) {
     for (Row row = size(); row-- > 0;) {
       Row& first = parent(row) == kNoRow ? first_root_ : first_child_[parent(row)];
       next_sibling_[row] = first;
@@ -93,36 +108,46 @@ class NewickWriter {
     return !label.empty() && id(row).starts_with(label + '#') ? label : std::string(id(row));
   }
 
+  std::string spelled(const std::string& name) const { return is_nhx_ ? nhx_label(name) : name; }
+
   /// Other readers take leaves as taxa, and refuse two in a tree that differ at most in letter case.
   std::string unique_leaf_name(std::string name, Row row) {
     if (leaf_names_.insert(folded(name)).second) return name;
-    name = id(row);
+    name = spelled(std::string(id(row)));
     while (!leaf_names_.insert(folded(name)).second) name += concat('#', row + 1);
     return name;
   }
 
   std::string node_text(Row row) {
     const std::string preferred = preferred_name(row);
-    const std::string name = first_child_[row] == kNoRow ? unique_leaf_name(preferred, row) : preferred;
+    const std::string name =
+        first_child_[row] == kNoRow ? unique_leaf_name(spelled(preferred), row) : spelled(preferred);
     std::string pairs;
     const auto annotate = [&](std::string_view key, std::string_view value) {
-      pairs +=
-          concat(pairs.empty() ? "[&" : ",", percent_escaped(key, kKeySyntax), '=', annotation_value(value));
+      if (is_nhx_) {
+        pairs +=
+            concat(pairs.empty() ? "[&&NHX:" : ":", percent_escaped(key, kNhxSyntax), '=', nhx_value(value));
+      } else {
+        pairs += concat(pairs.empty() ? "[&" : ",", percent_escaped(key, kKeySyntax), '=',
+                        annotation_value(value));
+      }
     };
     if (name != preferred && name != id(row)) annotate("id", id(row));
     for (const ColumnText& column : annotations_) {
       const std::string value = column[row];
       if (!value.empty() && !(column.name() == "label" && value == name)) annotate(column.name(), value);
     }
+    if (!pairs.empty()) pairs += ']';
+    const std::string length =
+        lengths_.empty() || std::isnan(lengths_[row]) ? "" : ':' + number_text(lengths_[row]);
+    if (is_nhx_) return concat(name, length, pairs);
     // DendroPy gives a comment that touches the first word of a tree to the tree, and not to its node.
     const bool is_alone = parent(row) == kNoRow && first_child_[row] == kNoRow;
-    std::string text =
-        concat(newick_label(name), is_alone && !pairs.empty() ? " " : "", pairs, pairs.empty() ? "" : "]");
-    if (!lengths_.empty() && !std::isnan(lengths_[row])) text += ':' + number_text(lengths_[row]);
-    return text;
+    return concat(newick_label(name), is_alone && !pairs.empty() ? " " : "", pairs, length);
   }
 
   const LineageTable& table_;
+  bool is_nhx_;
   std::vector<Row> first_child_;
   std::vector<Row> next_sibling_;
   Row first_root_ = kNoRow;

@@ -2,34 +2,40 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
-#include <span>
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "hmtree/io/core/words.hpp"
+#include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
 
 using Names = std::vector<std::string>;
-/// Bare names, the likeliest first.
-using CommonNames = std::span<const std::string_view>;
+/// Bare names between spaces, the likeliest first. # stands for a number, and a leading * for any prefix.
+using CommonNames = std::string_view;
 
-inline constexpr auto kIdNames = std::to_array<std::string_view>(
-    {"id", "cellid", "cell", "nodeid", "node", "spotid", "trackid", "track", "cellnumber", "cellno",
-     "cellname", "celllabel", "childid", "child", "daughterid", "daughter", "label", "name"});
-inline constexpr auto kParentNames = std::to_array<std::string_view>(
-    {"parent", "parentid", "mother", "motherid", "parentcellid", "parentcell", "mothercellid", "mothercell",
-     "parentnodeid", "parentnode", "parentspotid", "parenttrackid", "parenttrack", "parentname", "mothername",
-     "parentlabel", "motherlabel", "idparent", "idmother"});
-inline constexpr auto kTreeNames =
-    std::to_array<std::string_view>({"tree", "treeid", "lineage", "lineageid", "family", "familyid", "clone",
-                                     "cloneid", "colony", "colonyid"});
-inline constexpr auto kFrameNames = std::to_array<std::string_view>({"frame", "t", "time", "timepoint"});
-inline constexpr auto kLabelNames =
-    std::to_array<std::string_view>({"label", "tiplabel", "taxon", "tip", "leaf", "name", "id", "cellid",
-                                     "cell", "cellbc", "nodeid", "node"});
+inline constexpr CommonNames kIdNames =
+    "id cellid cell nodeid node spotid trackid track cellnumber cellno cellname celllabel childid child "
+    "daughterid daughter label name objectid";
+inline constexpr CommonNames kParentNames =
+    "parent parentid mother motherid parentcellid parentcell mothercellid mothercell parentnodeid parentnode "
+    "parentspotid parenttrackid parenttrack parentname mothername parentlabel motherlabel idparent idmother";
+inline constexpr CommonNames kDaughterNames =
+    "daughter# daughter#id daughterid# daughtercell# daughtera daughterb leftdaughter rightdaughter "
+    "daughterleft daughterright child# child#id childid# childa childb leftchild rightchild childleft "
+    "childright";
+inline constexpr CommonNames kTreeNames =
+    "tree treeid lineage lineageid family familyid clone cloneid colony colonyid";
+inline constexpr CommonNames kFilmNames =
+    "position positionid positionn pos xy well wellid fov field fieldofview site scene series movie film "
+    "video lane channel chamber trap dish plate sample replicate experiment condition dataset file filename";
+inline constexpr CommonNames kFrameNames =
+    "frame framei frameid frameindex framenumber t timepoint timestep timeindex time";
+inline constexpr CommonNames kLabelNames =
+    "label tiplabel taxon tip leaf name id cellid cell cellbc nodeid node spotid trackid track cellnumber "
+    "cellno cellname celllabel objectid";
 
 /// A name in lower case without separators, so that "Cell ID", "cell_id", "cell.id" and "# cellId" are one.
 inline std::string bare_name(std::string_view name) {
@@ -38,31 +44,66 @@ inline std::string bare_name(std::string_view name) {
   return bare;
 }
 
+/// What a column of ids or parents counts: "track" for both "track_id" and "parent_track_id".
+inline std::string subject_of(std::string_view name) {
+  std::string bare = bare_name(name);
+  for (const std::string_view prefix : {"parent", "mother"}) {
+    if (bare.starts_with(prefix)) bare.erase(0, prefix.size());
+  }
+  if (bare.ends_with("id")) bare.resize(bare.size() - 2);
+  return bare;
+}
+
 /// Those of `names` that are among `common`, the likeliest first.
 inline Names matching_names(const Names& names, CommonNames common) {
-  std::vector<Names> ranked(common.size());
+  Names forms;
   for (const std::string& name : names) {
-    const auto match = std::find(common.begin(), common.end(), bare_name(name));
-    if (match != common.end()) ranked[static_cast<std::size_t>(match - common.begin())].push_back(name);
+    std::string& form = forms.emplace_back();
+    for (const char c : bare_name(name)) {
+      if (!is_digit(c) || !form.ends_with('#')) form += is_digit(c) ? '#' : c;
+    }
   }
   Names matches;
-  for (const Names& equals : ranked) matches.insert(matches.end(), equals.begin(), equals.end());
+  for (const std::string& pattern : split_at(common, ' ')) {
+    for (std::size_t i = 0; i < names.size() && !pattern.empty(); ++i) {
+      if (pattern[0] == '*' ? forms[i].ends_with(&pattern[1]) : forms[i] == pattern) {
+        matches.push_back(names[i]);
+      }
+    }
+  }
   return matches;
 }
 
-/// The first of `names` whose bare form is `bare`, or nothing.
-inline std::string find_name(const Names& names, std::string_view bare) {
-  const auto match = std::find_if(names.begin(), names.end(),
-                                  [&](const std::string& name) { return bare_name(name) == bare; });
-  return match == names.end() ? std::string() : *match;
+inline bool is_among(const std::string& name, CommonNames common) {
+  return !matching_names({name}, common).empty();
+}
+
+/// The likeliest of `names` among `common`, or nothing.
+inline std::string likeliest_name(const Names& names, CommonNames common) {
+  const Names matches = matching_names(names, common);
+  return matches.empty() ? std::string() : matches.front();
 }
 
 /// Whether `names` has the column that the caller has `chosen`, or failing a choice, one of `common`.
 inline bool has_role(const Names& names, std::string_view chosen, CommonNames common) {
-  if (!chosen.empty()) return !find_name(names, bare_name(chosen)).empty();
-  return std::any_of(names.begin(), names.end(), [&](const std::string& name) {
-    return std::find(common.begin(), common.end(), bare_name(name)) != common.end();
-  });
+  if (chosen.empty()) return !matching_names(names, common).empty();
+  return std::any_of(names.begin(), names.end(),
+                     [&](const std::string& name) { return bare_name(name) == bare_name(chosen); });
+}
+
+inline std::string missing_role(const Names& names, std::string_view role) {
+  return concat("there is no ", role, " column among ", listed(names), "; call one ", shown(role),
+                ", or name the ", role, " column as an option (--", role, "-column)");
+}
+
+/// The first of the `candidates` for a `role`, with a note if it had rivals and is not named for the role.
+inline std::string choose_column(const Names& candidates, std::string_view role, std::string_view file,
+                                 Notes& notes) {
+  if (candidates.size() > 1 && (folded(candidates[0]) != role || folded(candidates[1]) == role)) {
+    notes.push_back(concat(file, ": took ", shown(candidates[0]), " as the ", role, " column, not ",
+                           shown(candidates[1]), "; an option can name another (--", role, "-column)"));
+  }
+  return candidates.front();
 }
 
 }  // namespace hmtree::detail::io

@@ -37,6 +37,8 @@ struct Header {
   Names names{};
   /// The lines above it that are not blank.
   std::size_t title_lines = 0;
+  /// Whether the format fixes the names, so that the record is the first row.
+  bool is_implied = false;
 };
 
 /// Offers each early line, split at each of `delimiters`, to `accept`, and returns the first that it takes.
@@ -62,12 +64,10 @@ inline std::optional<Header> search_lines(std::string_view text, std::string_vie
 
 inline std::string delimiters_to_try(char chosen) { return chosen != 0 ? std::string(1, chosen) : ",;\t|"; }
 
-/// The first line whose names `is_header` takes. `delimiter` is the caller's choice, or 0.
+/// The first line that `is_header` takes. `delimiter` is the caller's choice, or 0.
 inline std::optional<Header> find_header(std::string_view text, char delimiter,
-                                         const std::function<bool(const Names&)>& is_header) {
-  const auto accept = [&](const Header& header) {
-    return header.names.size() > 1 && is_header(header.names);
-  };
+                                         const std::function<bool(const Header&)>& is_header) {
+  const auto accept = [&](const Header& header) { return header.names.size() > 1 && is_header(header); };
   if (auto header = search_lines(text, delimiters_to_try(delimiter), accept)) return header;
   if (delimiter != 0) return std::nullopt;
   // Spaces come last, and not on a line with another delimiter, since any title splits into words.
@@ -77,21 +77,23 @@ inline std::optional<Header> find_header(std::string_view text, char delimiter,
   });
 }
 
-/// The likeliest header when no names are recognised: the first line that is as wide as the line below it.
-inline Header guess_header(std::string_view text, char delimiter) {
-  const std::string delimiters = delimiters_to_try(delimiter);
+/// The first line that is as wide as the line below it, whatever its names.
+inline std::optional<Header> guess_header(std::string_view text, char delimiter) {
   const auto heads_rows = [&](const Header& header) {
     RecordReader reader(text.substr(header.offset), header.delimiter, header.line);
     if (!reader.next() || !reader.next()) return false;
     const std::size_t width = header.names.size();
     if (reader.fields().size() == width + 1) {  // R leaves out the field above its row names.
-      return header.delimiter != ',' && holds_number(reader.fields()) && !holds_number(header.names);
+      return header.delimiter != ',' && holds_number(reader.fields()) && !holds_number(header.names) &&
+             !header.names[0].starts_with("sep=");
     }
     const bool is_padded_title = width > 1 && header.names[1].empty();
     return width > 1 && !is_padded_title && reader.fields().size() == width;
   };
-  if (auto header = search_lines(text, delimiters, heads_rows)) return *header;
-  return search_lines(text, delimiters, [](const Header&) { return true; }).value_or(Header());
+  if (auto header = search_lines(text, delimiters_to_try(delimiter), heads_rows)) return header;
+  // Only quotes, as R writes them, tell names between spaces from the words of a title.
+  return search_lines(text, delimiter == 0 ? " " : "",
+                      [&](const Header& header) { return text[header.offset] == '"' && heads_rows(header); });
 }
 
 }  // namespace hmtree::detail::io

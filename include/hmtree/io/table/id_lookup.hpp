@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,7 +15,7 @@
 
 namespace hmtree::detail::io {
 
-/// `id` as a plain integer if it is one written as a real: 3.0 and 3,0 (pandas), or 1e+05 (R).
+/// `id` as a plain integer if it is one written as a real: 3.0 and 3,0 (pandas), 1e+05 (R) or 1.0E7 (Java).
 inline std::string plain_id(std::string_view id) {
   const std::string_view whole = id.substr(0, id.find_first_of(".,"));
   const std::string_view fraction = id.substr(std::min(whole.size() + 1, id.size()));
@@ -22,49 +23,49 @@ inline std::string plain_id(std::string_view id) {
       all_digits(whole.substr(whole.starts_with('-') ? 1 : 0))) {
     return std::string(whole);
   }
-  const std::optional<double> number =
-      contains(id, '+') && is_digit(id.front()) ? parse_number(id) : std::nullopt;
+  const bool has_exponent = contains(id, '+') || (contains(id, '.') && contains(id, 'E'));
+  const std::optional<double> number = has_exponent && is_digit(id.front()) ? parse_number(id) : std::nullopt;
   return number && is_exact_integer(*number) ? number_text(*number) : std::string(id);
 }
 
-/// Ids, each within its tree if `trees` is given. An exact match wins, since "1" and "1.0" may both be ids.
+/// Ends each part of a key. Decoded text has no control characters, so keys of different parts differ.
+inline constexpr char kKeySeparator = '\x1F';
+
+/// Ids, each within its tree. An exact match wins, since "1" and "1.0" may both be ids.
 class IdLookup {
  public:
-  /// Keeps references to both lists.
-  explicit IdLookup(const TextList& ids, const TextList* trees = nullptr)
-      : ids_(ids),
-        trees_(trees),
-        exact_(trees ? make_text_list(ids.size(), [&](Row row) { return key(ids[row], row); }) : ids) {}
+  using TreeOf = std::function<std::string_view(Row)>;
+
+  /// Keeps a reference to `ids`. A tree's name is empty, or ends in kKeySeparator.
+  explicit IdLookup(
+      const TextList& ids, TreeOf tree_of = [](Row) { return std::string_view(); })
+      : ids_(ids), tree_of_(std::move(tree_of)), exact_(tree_of_(0).empty() ? ids : keys(false)) {}
 
   /// The first row whose id an earlier row of its tree has, or kNoRow.
   Row first_repeat() const { return exact_.first_repeat(); }
 
   void prefetch(std::string_view id) const { exact_.prefetch(id); }
 
-  /// The first row with `id` in the tree of row `from`, or kNoRow.
-  Row find(std::string_view id, Row from = 0) {
+  /// The first row with `id` in `tree`, or kNoRow.
+  Row find(std::string_view id, std::string_view tree = {}) {
     if (id.empty()) return kNoRow;
-    if (const Row row = find_in(exact_, id, from); row != kNoRow) return row;
-    const std::string plain = plain_id(id);
-    if (const Row row = find_in(exact_, plain, from); row != kNoRow || !may_hold_reals_) return row;
-    if (!respelled_) {
-      respelled_.emplace(make_text_list(ids_.size(), [&](Row row) { return key(plain_id(ids_[row]), row); }));
-    }
-    return find_in(*respelled_, plain, from);
+    if (const Row row = tree.empty() ? exact_.find(id) : exact_.find(concat(tree, id)); row != kNoRow)
+      return row;
+    const std::string plain = concat(tree, plain_id(id));
+    if (const Row row = exact_.find(plain); row != kNoRow || !may_hold_reals_) return row;
+    if (!respelled_) respelled_.emplace(keys(true));
+    return respelled_->find(plain);
   }
 
  private:
-  // Decoded text has no control characters, so keys of different trees cannot collide.
-  std::string key(std::string_view id, Row row) const {
-    return trees_ ? concat((*trees_)[row], '\x1F', id) : std::string(id);
-  }
-
-  Row find_in(const TextIndex& index, std::string_view id, Row from) const {
-    return trees_ ? index.find(key(id, from)) : index.find(id);
+  TextList keys(bool as_plain) const {
+    return make_text_list(ids_.size(), [&](Row row) {
+      return as_plain ? concat(tree_of_(row), plain_id(ids_[row])) : concat(tree_of_(row), ids_[row]);
+    });
   }
 
   const TextList& ids_;
-  const TextList* trees_;
+  TreeOf tree_of_;
   bool may_hold_reals_ = contains_any(ids_.characters(), ".,+");
   TextIndex exact_;
   std::optional<TextIndex> respelled_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -10,138 +11,187 @@
 #include <vector>
 
 #include "hmtree/io/core/cells.hpp"
+#include "hmtree/io/core/groups.hpp"
 #include "hmtree/io/core/text_index.hpp"
 #include "hmtree/io/read_options.hpp"
-#include "hmtree/io/table/column_roles.hpp"
 #include "hmtree/io/table/decimal_marks.hpp"
-#include "hmtree/io/table/id_lookup.hpp"
-#include "hmtree/io/table/links.hpp"
-#include "hmtree/io/table/sheet.hpp"
+#include "hmtree/io/table/join_key.hpp"
+#include "hmtree/io/tracks/summaries.hpp"
+#include "hmtree/io/tracks/tracks.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
 
-/// In Newick an underscore may stand for a space, and pandas may write 3 as 3.0.
-inline std::string loose_label(std::string_view label) {
-  std::string loose = plain_id(label);
-  std::replace(loose.begin(), loose.end(), '_', ' ');
-  return loose;
-}
+/// Matches rows with the parts of cells. The rows of one label are its frames, and the first is their key.
+class Join {
+ public:
+  Join(Cells& cells, Sheet sheet, const ReadOptions& options, Notes& notes)
+      : cells_(cells), sheet_(std::move(sheet)), options_(options), notes_(notes) {}
 
-/// What rows and cells are matched by. `trees` is null if the match spans all trees.
-struct JoinKeys {
-  const TextList* labels;
-  const TextList* trees;
+  void add_columns() && {
+    take_labels();
+    take_trees();
+    drop_row_numbers(sheet_);
+    settle_decimal_marks(sheet_, options_.decimal_mark, notes_);
+    gather_frames();
+    // A row that describes a whole track says nothing about the cell that continues it.
+    if (cells_.parts.empty() || (frames_.empty() && cells_.id_subject != "spot")) take_cells_as_parts();
+    const Groups rows = rows_of_cells(match_parts());
+    review(rows);
+    append_columns(cells_, summarise(sheet_.columns, rows, options_, notes_), notes_);
+  }
 
-  TextList spelled(bool loosely) const {
-    return make_text_list(labels->size(), [&](Row row) {
-      std::string label = loosely ? loose_label((*labels)[row]) : std::string((*labels)[row]);
-      return trees && !label.empty() ? concat(plain_id((*trees)[row]), '\x1F', label) : label;
+ private:
+  void take_labels() {
+    const TextList* labels = text_of_column(cells_, "label");
+    has_supports_ = labels && cells_.parts.empty() && holds_support_values(cells_, *labels);
+    cell_labels_ = labels_that_name(cells_, has_supports_);
+    const Names& prefix = cells_.prefix_columns;
+    const auto is_here = [&](const std::string& name) {
+      return !columns_named(sheet_.columns, name).empty();
+    };
+    const Trees prefixes(sheet_, std::all_of(prefix.begin(), prefix.end(), is_here) ? prefix : Names());
+
+    labels_ = sheet_.take(options_.label_column.empty()
+                              ? find_label_column(sheet_, cells_, cell_labels_, prefixes, notes_)
+                              : options_.label_column);
+    refuse_missing(labels_, "label");
+    if (has_supports_) {
+      notes_.push_back(concat(cells_.origin->file, ": took the numbers on inner nodes as support values, ",
+                              "not labels; to join rows to those nodes, give their ids in a column \"id\""));
+    }
+    if (prefixes.columns().empty() || TextIndex(cells_.ids).find(labels_.text[0]) != kNoRow) return;
+    labels_.text = make_text_list(
+        sheet_.size(), [&](Row row) { return prefixes.prefixed(plain_id(labels_.text[row]), row); });
+    for (const std::string& name : prefix) sheet_.take(name);
+  }
+
+  /// A column such as "clone" may be a measurement. Unless asked for, it is a key only if labels repeat.
+  void take_trees() {
+    const std::string name =
+        options_.tree_column.empty() ? likeliest_name(sheet_.names(), kTreeNames) : options_.tree_column;
+    if (name.empty() || !text_of_column(cells_, "tree") || !cells_.prefix_columns.empty()) return;
+    if (!options_.tree_column.empty() || bare_name(name).starts_with("tree") ||
+        TextIndex(labels_.text).first_repeat() != kNoRow) {
+      trees_ = sheet_.take(name).text;
+    }
+  }
+
+  /// Each of `labels` within its tree, if the join has trees.
+  TextList spelled(const TextList& labels, const TextList& trees, bool loosely) const {
+    return make_text_list(labels.size(), [&](Row row) {
+      std::string label = loosely ? loose_label(labels[row]) : std::string(labels[row]);
+      return trees_.size() > 0 && !label.empty() ? concat(plain_id(trees[row]), kKeySeparator, label) : label;
     });
   }
-};
 
-/// Gives each cell that has no row in `matches` the unused row with its key, if there is exactly one.
-inline void match_rows(const TextIndex& rows, const TextList& cell_keys, std::vector<Row>& matches) {
-  std::vector<bool> used(rows.keys().size());
-  for (const Row row : matches) {
-    if (row != kNoRow) used[row] = true;
-  }
-  for (Row cell = 0; cell < cell_keys.size(); ++cell) {
-    const Row row = matches[cell] == kNoRow ? rows.find(cell_keys[cell]) : kNoRow;
-    if (row != kNoRow && !used[row] && !rows.is_repeated(row)) matches[cell] = row;
-  }
-}
+  void gather_frames() {
+    const TextIndex index(spelled(labels_.text, trees_, false));
+    std::vector<Row> keys(sheet_.size());
+    for (Row row = 0; row < sheet_.size(); ++row) keys[row] = index.find(index.keys()[row]);
+    const std::string& chosen = options_.frames_column;
+    const std::string name =
+        has_role(sheet_.names(), chosen, {}) ? chosen : likeliest_name(sheet_.names(), kFrameNames);
+    if (index.first_repeat() != kNoRow && !name.empty()) frames_ = frame_numbers(sheet_.take(name));
 
-inline const TextList* text_of_column(const Cells& cells, std::string_view name) {
-  const std::vector<std::size_t> found = columns_named(cells.columns, name);
-  return found.empty() || cells.columns[found[0]].is_computed() ? nullptr : &cells.columns[found[0]].text;
-}
-
-/// The row of each cell, or kNoRow. A cell is matched by its label, then its id, then a looser spelling.
-inline std::vector<Row> match_cells(const Cells& cells, const Column& labels, const TextList* row_trees,
-                                    const TextList* cell_trees) {
-  const JoinKeys row_keys{&labels.text, row_trees};
-  std::vector<Row> matches(cells.size(), kNoRow);
-  for (const bool loosely : {false, true}) {
-    const TextIndex rows(row_keys.spelled(loosely));
-    if (const Row row = rows.first_repeat(); row != kNoRow && !loosely) {
-      fail(labels.complaint(row,
-                            concat("repeats line ", labels.origin->lines[rows.find(rows.keys()[row])],
-                                   "; labels must be unique, unless a tree column tells the rows apart")));
-    }
-    for (const TextList* names : {text_of_column(cells, "label"), &cells.ids}) {
-      if (names) match_rows(rows, JoinKeys{names, cell_trees}.spelled(loosely), matches);
+    by_label_ = Groups(keys, frames_.empty() ? std::vector<double>(keys.size()) : frames_);
+    for (Row key = 0; key < by_label_.size(); ++key) {
+      const auto rows = by_label_[key];
+      const auto repeat = std::adjacent_find(rows.begin(), rows.end(), [&](Row a, Row b) {
+        return frames_.empty() || frames_[a] == frames_[b];
+      });
+      if (repeat == rows.end()) continue;
+      fail(labels_.complaint(repeat[1], concat("repeats line ", sheet_.origin->lines[repeat[0]],
+                                               "; labels must be unique, unless a tree column or a frames ",
+                                               "column tells the rows apart (--tree-column, --frames)")));
     }
   }
-  return matches;
-}
 
-/// Refuses a join that matches nothing, and notes rows that match no cell or several.
-inline void review_matches(const std::vector<Row>& matches, const Column& labels, const Cells& cells,
-                           Notes& notes) {
-  std::vector<Row> uses(labels.text.size());
-  for (const Row row : matches) {
-    if (row != kNoRow) ++uses[row];
+  void take_cells_as_parts() {
+    const std::vector<Row> children = count_children(cells_.parents);
+    const bool skips_inner = has_supports_ && bare_name(labels_.name) != "id";
+    cells_.part_ids = make_text_list(
+        cells_.size(), [&](Row cell) { return skips_inner && children[cell] > 0 ? "" : cells_.ids[cell]; });
+    cells_.parts.clear();
+    for (Row cell = 0; cell < cells_.size(); ++cell) cells_.parts.push_back({cell, -kForever, kForever});
   }
-  const auto report = [&](auto is_odd, std::string_view problem) {
-    const auto count = static_cast<std::size_t>(std::count_if(uses.begin(), uses.end(), is_odd));
-    if (count == 0) return;
-    const auto first = static_cast<Row>(std::find_if(uses.begin(), uses.end(), is_odd) - uses.begin());
-    notes.push_back(labels.complaint(first, concat(problem, " (", counted(count, "such row"), " in all)")));
-  };
-  const std::string& file = cells.origin->file;
-  if (std::all_of(uses.begin(), uses.end(), [](Row n) { return n == 0; })) {
-    fail(labels.complaint(0, concat("matches no cell in ", file, ", nor does any other row; check the label ",
+
+  /// The key of each part, or kNoRow. Labels, ids and then looser spellings each get the keys still unused.
+  std::vector<Row> match_parts() const {
+    std::vector<Row> owners;
+    for (const Cells::Part& part : cells_.parts) owners.push_back(part.cell);
+    const TextList trees = trees_.size() > 0 ? text_of_column(cells_, "tree")->select(owners) : TextList();
+    std::array names = {cell_labels_.select(owners), cells_.part_ids};
+    if (subject_of(labels_.name) == cells_.id_subject) std::swap(names[0], names[1]);
+    const TextList keys = make_text_list(
+        sheet_.size(), [&](Row row) { return by_label_[row].empty() ? "" : labels_.text[row]; });
+
+    std::vector<Row> matches(owners.size(), kNoRow);
+    std::vector<bool> is_used(keys.size());
+    for (const bool loosely : {false, true}) {
+      const TextIndex index(spelled(keys, trees_, loosely));
+      for (const TextList& list : names) {
+        const TextList wanted = spelled(list, trees, loosely);
+        const std::vector<bool> was_used = is_used;
+        for (Row part = 0; part < wanted.size(); ++part) {
+          const Row key = matches[part] == kNoRow ? index.find(wanted[part]) : kNoRow;
+          if (key == kNoRow || was_used[key] || index.is_repeated(key)) continue;
+          matches[part] = key;
+          is_used[key] = true;
+        }
+      }
+    }
+    return matches;
+  }
+
+  Groups rows_of_cells(const std::vector<Row>& matches) const {
+    Groups rows;
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      const Cells::Part& part = cells_.parts[i];
+      if (part.cell == rows.size()) rows.start_group();
+      if (matches[i] == kNoRow) continue;
+      for (const Row row : by_label_[matches[i]]) {
+        if (frames_.empty() || (frames_[row] >= part.from && frames_[row] < part.until)) rows.add(row);
+      }
+    }
+    return rows;
+  }
+
+  /// Refuses a join that matches nothing, and notes rows that match no cell or several.
+  void review(const Groups& rows) const {
+    std::vector<Row> uses(sheet_.size());
+    for (Row cell = 0; cell < rows.size(); ++cell) {
+      for (const Row row : rows[cell]) ++uses[row];
+    }
+    const auto report = [&](auto is_odd, std::string_view problem) {
+      const auto count = std::count_if(uses.begin(), uses.end(), is_odd);
+      if (count == 0) return;
+      const auto first = static_cast<Row>(std::find_if(uses.begin(), uses.end(), is_odd) - uses.begin());
+      notes_.push_back(
+          labels_.complaint(first, concat(problem, " (", counted(count, "such row"), " in all)")));
+    };
+    const std::string& file = cells_.origin->file;
+    if (std::all_of(uses.begin(), uses.end(), [](Row n) { return n == 0; })) {
+      fail(labels_.complaint(0,
+                             concat("matches no cell in ", file, ", nor does any other row; check the label ",
                                     "column and any tree column, which options can name "
                                     "(--label-column, --tree-column)")));
-  }
-  report([](Row n) { return n == 0; }, concat("matches no cell in ", file, " and is left out"));
-  report([](Row n) { return n > 1; },
-         concat("matches several cells in ", file, ", which all get its values"));
-}
-
-/// The caller's choice, or the likeliest common name, or else the first column.
-inline std::string label_column_name(const Sheet& sheet, const ReadOptions& options, Notes& notes) {
-  if (!options.label_column.empty()) return options.label_column;
-  const Names names = sheet.names();
-  if (names.empty()) fail(sheet.file(), ": ", missing_role(names, "label"));
-  if (const Names common = matching_names(names, kLabelNames); !common.empty()) {
-    return choose_column(sheet, common, "label", notes);
-  }
-  notes.push_back(concat(sheet.file(), ": took the first column, ", shown(names.front()), ", as the labels"));
-  return names.front();
-}
-
-inline void join_measurements(Cells& cells, Sheet sheet, const ReadOptions& options, Notes& notes) {
-  // A tree's leaves may be numbered, so row numbers are dropped only when something else names the rows.
-  const bool is_named = has_role(sheet.names(), options.label_column, kLabelNames);
-  if (is_named && options.label_column != "unnamed_1") drop_row_numbers(sheet);
-  const Column labels = sheet.take(label_column_name(sheet, options, notes));
-  refuse_missing(labels, "label");
-  if (!is_named && TextIndex(cells.ids).find(labels.name) != kNoRow) {
-    fail(sheet.file(), ": the first row starts with the cell ", shown(labels.name),
-         "; the table needs a header");
+    }
+    report([](Row n) { return n == 0; }, concat("matches no cell in ", file, " and is left out"));
+    report([](Row n) { return n > 1; },
+           concat("matches several cells in ", file, ", which all get its values"));
   }
 
-  // A column such as "clone" may be a measurement. Unless asked for, it is a key only if labels repeat.
-  const TextList* cell_trees = text_of_column(cells, "tree");
-  const std::string tree_name = tree_column_name(sheet, options);
-  const bool is_key = !options.tree_column.empty() || bare_name(tree_name).starts_with("tree") ||
-                      TextIndex(labels.text).first_repeat() != kNoRow;
-  std::optional<Column> trees;
-  if (cell_trees && !tree_name.empty() && is_key) trees = sheet.take(tree_name);
-
-  const std::vector<Row> matches =
-      match_cells(cells, labels, trees ? &trees->text : nullptr, trees ? cell_trees : nullptr);
-  review_matches(matches, labels, cells, notes);
-  settle_decimal_marks(sheet, options.decimal_mark, notes);
-  const auto origin = sheet.origin->select(matches);
-  for (Column& column : sheet.columns) {
-    column.text = column.text.select(matches);
-    column.origin = origin;
-  }
-  append_columns(cells, std::move(sheet.columns), notes);
-}
+  Cells& cells_;
+  Sheet sheet_;
+  const ReadOptions& options_;
+  Notes& notes_;
+  bool has_supports_ = false;
+  TextList cell_labels_;
+  Column labels_;
+  TextList trees_;              // Empty if the match spans all trees.
+  std::vector<double> frames_;  // Empty if each label has one row.
+  Groups by_label_;
+};
 
 }  // namespace hmtree::detail::io

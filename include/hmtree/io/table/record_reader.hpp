@@ -24,6 +24,8 @@ class RecordReader {
   bool next() {
     while (at_ < text_.size()) {
       read_record();
+      if (!flaw_.empty() && !has_escapes_ && source().find("\\\"") != std::string_view::npos)
+        retry_with_escapes();
       const auto is_filled = [](std::string_view field) { return !field.empty(); };
       if (!flaw_.empty() || std::any_of(fields_.begin(), fields_.end(), is_filled)) return true;
     }
@@ -65,6 +67,17 @@ class RecordReader {
     ++next_line_;
   }
 
+  /// R's write.table puts a backslash before a quote where others double it.
+  void retry_with_escapes() {
+    for (const bool has_escapes : {true, false}) {
+      has_escapes_ = has_escapes;
+      at_ = start_;
+      next_line_ = line_;
+      read_record();
+      if (flaw_.empty()) return;
+    }
+  }
+
   std::string_view read_plain() {
     const std::size_t begin = at_;
     const char other = delimiter_ == ' ' ? '\t' : delimiter_;
@@ -77,7 +90,10 @@ class RecordReader {
   std::string_view read_quoted() {
     const std::size_t begin = at_ + 1;
     std::size_t end = text_.find('"', begin);
-    while (end != std::string_view::npos && text_.substr(end + 1, 1) == "\"") end = text_.find('"', end + 2);
+    while (end != std::string_view::npos &&
+           (has_escapes_ ? text_[end - 1] == '\\' : text_.substr(end + 1, 1) == "\"")) {
+      end = text_.find('"', end + (has_escapes_ ? 1 : 2));
+    }
     if (end == std::string_view::npos) {
       flaw_ = "opens a quote that is never closed; the file may be cut off";
       at_ = text_.size();
@@ -89,12 +105,15 @@ class RecordReader {
     if (!trim(read_plain()).empty()) {
       flaw_ = "has text after a closing quote; a quote inside quotes must be doubled";
     }
-    return contains(inside, '"') ? undouble_quotes(inside) : inside;
+    return contains(inside, '"') ? unescape_quotes(inside) : inside;
   }
 
-  std::string_view undouble_quotes(std::string_view inside) {
+  std::string_view unescape_quotes(std::string_view inside) {
     std::string& field = unescaped_.emplace_back();
-    for (std::size_t i = 0; i < inside.size(); i += inside[i] == '"' ? 2U : 1U) field += inside[i];
+    for (std::size_t i = 0; i < inside.size(); ++i) {
+      if (inside.substr(i, 2) == (has_escapes_ ? "\\\"" : "\"\"")) ++i;
+      field += inside[i];
+    }
     return field;
   }
 
@@ -102,6 +121,7 @@ class RecordReader {
   char delimiter_;
   Row next_line_;
   Row line_ = 0;
+  bool has_escapes_ = false;
   std::size_t start_ = 0;
   std::size_t at_ = 0;
   std::vector<std::string_view> fields_;

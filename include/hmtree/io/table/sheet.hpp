@@ -33,6 +33,13 @@ struct Sheet {
   Names names() const { return names_of(columns); }
   const Column& column(std::string_view name) const { return columns[require_column(columns, name, file())]; }
   Column take(std::string_view name) { return take_column(columns, name, file()); }
+
+  /// Leaves only `rows`.
+  void keep(const std::vector<Row>& rows) {
+    origin = origin->select(rows);
+    for (Column& column : columns)
+      column = {.name = column.name, .text = column.text.select(rows), .origin = origin};
+  }
 };
 
 /// Removes the apostrophe that a writer puts before a formula or a literal NA.
@@ -41,8 +48,10 @@ inline std::string_view unguarded(std::string_view field) {
 }
 
 /// Whether each row starts with a name that the header has no field for, as from R's write.table.
-inline bool has_row_names(RecordReader rows, const Header& header) {
+inline bool has_row_names(std::string_view text, const Header& header) {
   constexpr int kRowsTried = 20;
+  RecordReader rows(text.substr(header.offset), header.delimiter, header.line);
+  rows.next();
   for (int i = 0; i < kRowsTried && rows.next(); ++i) {
     if (rows.fields().size() != header.names.size() + 1 || rows.fields().back().empty()) return false;
     // Among commas, a field too many may be half of a number with a decimal comma. R quotes its row names.
@@ -60,12 +69,12 @@ inline void check_row(const RecordReader& row, std::size_t named, std::size_t wi
   };
   if (!row.flaw().empty()) refuse(row.flaw());
   if (fields.size() < named) {
-    refuse("has ", counted(fields.size(), "field"), " but the header has ", named, "; ",
+    refuse("has ", counted(fields.size(), "field"), " but the table has ", named, "; ",
            row.is_last() ? "the file may be cut off" : "each row needs every field, even if empty");
   }
   for (std::size_t i = width; i < fields.size(); ++i) {
     if (fields[i].empty()) continue;
-    refuse("has ", fields.size(), " fields but the header has ", width,
+    refuse("has ", fields.size(), " fields but the table has ", width,
            "; a value that holds the delimiter, such as a decimal comma among commas, must be in quotes");
   }
 }
@@ -87,16 +96,15 @@ inline void settle_column_names(Sheet& sheet, Row header_line) {
   sheet.columns = std::move(kept);
 }
 
-/// Reads the table that `header` heads. Missing values become empty.
-/// `is_subheader(fields)` may claim records between the header and the first row.
-template <class IsSubheader>
+/// Reads the table that `header` heads, less each record that `is_skipped`. Missing values become empty.
+template <class IsSkipped>
 Sheet read_sheet(std::string_view text, const std::string& file, const Header& header, Notes& notes,
-                 IsSubheader is_subheader) {
+                 IsSkipped is_skipped) {
   RecordReader rows(text.substr(header.offset), header.delimiter, header.line);
-  rows.next();
+  if (!header.is_implied) rows.next();
   const auto origin = std::make_shared<Origin>(Origin{file, {}});
   Sheet sheet{origin, {}, header.delimiter};
-  if (has_row_names(rows, header)) sheet.columns.push_back({.origin = origin});
+  if (!header.is_implied && has_row_names(text, header)) sheet.columns.push_back({.origin = origin});
   std::size_t named = 0;
   for (const std::string& name : header.names) {
     sheet.columns.push_back({.name = std::string(unguarded(name)), .origin = origin});
@@ -109,7 +117,7 @@ Sheet read_sheet(std::string_view text, const std::string& file, const Header& h
     const auto& fields = rows.fields();
     if (rows.flaw().empty()) {
       if (std::all_of(fields.begin(), fields.end(), is_missing)) continue;
-      if (origin->lines.empty() && is_subheader(fields)) continue;
+      if (is_skipped(rows)) continue;
       if (fields.size() < named && rows.source().starts_with("# ")) {
         ++comments;
         continue;
@@ -129,22 +137,20 @@ Sheet read_sheet(std::string_view text, const std::string& file, const Header& h
   settle_column_names(sheet, header.line);
   if (header.title_lines > 0) {
     notes.push_back(concat(file, ':', header.line, ": skipped ", counted(header.title_lines, "line"),
-                           " above the header"));
+                           header.is_implied ? " above the tracks" : " above the header"));
   }
   if (comments > 0) notes.push_back(concat(file, ": skipped ", counted(comments, "comment line")));
   return sheet;
 }
 
-inline Sheet read_sheet(std::string_view text, const std::string& file, const Header& header, Notes& notes) {
-  return read_sheet(text, file, header, notes, [](const auto&) { return false; });
+/// Whether `name` is what R or pandas leaves above the names or numbers of the rows.
+inline bool names_rows(std::string_view name) {
+  return name.empty() || name == "unnamed_1" || name == "Unnamed: 0" || name == "...1";
 }
 
-/// Drops the row numbers that R and pandas write as a first column without a name.
 inline void drop_row_numbers(Sheet& sheet) {
   std::erase_if(sheet.columns, [](const Column& column) {
-    const bool is_unnamed =
-        column.name == "unnamed_1" || column.name == "Unnamed: 0" || column.name == "...1";
-    return is_unnamed && all_digits(column.text.characters());
+    return names_rows(column.name) && all_digits(column.text.characters());
   });
 }
 
