@@ -160,7 +160,7 @@ void measure_cells(const char* name, int rows, int (*parent_of)(int), Writer wri
 }
 
 void measure_spots(const char* name, void (*write)(std::ostream&, int), const hmtree::ReadOptions& options) {
-  for (const int rows : {100'000, 1'000'000}) {
+  for (const int rows : {100'130, 1'000'060}) {  // Whole trees.
     const Content content = [&](std::ostream& out) { write(out, rows); };
     measure(
         name, rows, rows / Spot::kFrames, [&] { return Content(content); }, options);

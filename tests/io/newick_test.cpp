@@ -83,12 +83,12 @@ TEST_CASE("bad NEXUS is refused") {
 
 TEST_CASE("measurements are joined by label, whichever file comes first") {
   const std::string tree = "(A_a,3,C)R;";
-  const std::string sizes =
-      GENERATE("label,size\n3,2\nA_a,1.5\n", "Sizes\n\nsize;Taxon\n1,5;A a\n2;3.0\n",
-               "\"\",\"size\"\n\"3\",2\n\"A_a\",1.5\n", ",name,size\n0,3,2\n1,A_a,1.5\n",
-               "sample\tsize\n3\t2\nA_a\t1.5\n", "size\n3\t2\nA_a\t1.5\n",
-               "sep=;\nlabel;size\n3;2\nA_a;1,5\n", "Sizes;\nsample;size\n3;2\nA_a;1,5\n",
-               "(draft) sizes\nlabel,size\n3,2\nA_a,1.5\n", "size,sample\n2,3\n1.5,A_a\n");
+  const std::string sizes = GENERATE(
+      "label,size\n3,2\nA_a,1.5\n", "Sizes\n\nsize;Taxon\n1,5;A a\n2;3.0\n",
+      "\"\",\"size\"\n\"3\",2\n\"A_a\",1.5\n", ",name,size\n0,3,2\n1,A_a,1.5\n",
+      "sample\tsize\n3\t2\nA_a\t1.5\n", "size\n3\t2\nA_a\t1.5\n", "sep=;\nlabel;size\n3;2\nA_a;1,5\n",
+      "Sizes;\nsample;size\n3;2\nA_a;1,5\n", "(draft) sizes\nlabel,size\n3,2\nA_a,1.5\n",
+      "Sizes from day one to two\nlabel,size\n3,2\nA_a,1.5\n", "size,sample\n2,3\n1.5,A_a\n");
   CAPTURE(sizes);
   const std::string expected = "id,parent,label,size\nR,,R,\nA_a,R,A_a,1.5\n3,R,3,2\nC,R,C,\n";
   CHECK(as_csv(parse_two(tree, sizes)) == expected);
@@ -99,6 +99,9 @@ TEST_CASE("a join tells trees apart, and serves other formats by id") {
   CHECK(parse_two("(a);(a);", "tree,label,x\n2,a,7\n1,a,6\n").labels("x") == Texts{"", "6", "", "7"});
   CHECK(parse_two("(a,b);", "name,tag,x\nb,a,1\n", {.label_column = "tag"}).labels("x") ==
         Texts{"", "1", ""});
+  CHECK(parse_two("tree,id,parent,label\n1,7,,a\n2,7,,a\n", "tree,label,x\n2,a,7\n1,a,6\n").numbers("x") ==
+        Reals{6, 7});
+  CHECK(parse_two("id,parent,label\n1,,2\n2,1,1\n", "id,x\n1,6\n2,7\n").numbers("x") == Reals{6, 7});
   CHECK(parse_two("1 0 4 0\n", "id,x\n1,8\n").numbers("x") == Reals{8});
   CHECK(parse_two("id,x\n1,8\n", "id,parent\n1,\n").numbers("x") == Reals{8});
 }

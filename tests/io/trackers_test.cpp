@@ -62,6 +62,7 @@ TEST_CASE("a track file is read however it was saved") {
   CAPTURE(saved);
   CHECK(converted(saved) == tracked("\n1,,7,1,-2,4\n2,1,3,1,5,7\n3,1,5,1,5,9\n"));
   CHECK(converted("1 0 4 0 0.9\n") == tracked(",unnamed_5\n1,,5,1,0,4,0.9\n"));
+  CHECK_THROWS_WITH(parse("\ta\tb\tc\n1\t0\t4\t0\n"), says("no parent column"));
   CHECK_THROWS_WITH(parse("a,b,c,d\n1,0,4,0\n"), says("no parent column"));
 }
 
@@ -101,14 +102,14 @@ TEST_CASE("each bud starts a new cycle of its mother") {
 }
 
 TEST_CASE("stacked positions are told apart, even at different times") {
-  const auto table =
-      parse("well,site,t,cell,parent\nA,1,0,1,\nA,1,1,2,1\nA,2,4,1,\nA,2,5,1,\nB,1,8,1,\nB,1,9,2,1\n",
-            {.frames_column = "t"});
+  const auto table = parse(
+      "well,Metadata_Site,t,cell,parent\nA,1,0,1,\nA,1,1,2,1\nA,2,4,1,\nA,2,5,1,\nB,1,8,1,\nB,1,9,2,1\n",
+      {.frames_column = "t"});
   CHECK(table.parents() == Ints{-1, 0, -1, -1, 3});
   CHECK(table.id(2) == "A_2_1");
-  CHECK_THAT(notes_of(table), says("within its \"well\"") && says("within its \"site\""));
+  CHECK_THAT(notes_of(table), says("within its \"well\"") && says("within its \"Metadata_Site\""));
   CHECK_THROWS_WITH(parse("dia,t,id,parent\nA,0,1,\nB,0,1,\n", {.frames_column = "t"}),
-                    says("--tree-column"));
+                    says("one of \"dia\" tells films apart"));
 }
 
 TEST_CASE("a position that is a coordinate splits no cell") {
@@ -124,6 +125,8 @@ TEST_CASE("a cell's first, last, least and greatest value can be asked for") {
   CHECK(converted(rows,
                   {.frames_column = "t", .summaries = {"x:first", "X:last", "x:min", "x:max", "fate:max"}}) ==
         tracked(",x,fate,x_first,x_last,x_min,x_max,fate_max\n1,,5,1,0,4,5,0.25,4,2,2,9,1\n"));
+  CHECK(parse("t,id,parent,x,x_max\n0,1,,2,7\n", {.frames_column = "t", .summaries = {"x:max"}})
+            .numbers("x_max_2") == Reals{2});
   CHECK_THROWS_WITH(parse(rows, {.frames_column = "t", .summaries = {"y:max"}}),
                     says("\"y:max\" names no column"));
   CHECK_THROWS_WITH(parse(rows, {.frames_column = "t", .summaries = {"x"}}), says("first, last, min or max"));
@@ -195,6 +198,8 @@ TEST_CASE("other nodes are cells, which get the columns of their edges") {
   const auto table = parse_two("source,target,w\na,b,1\na,c,2\n", "id,time\na,7\nb,7\nc,3\nd,1\n");
   CHECK(as_csv(table) == "id,parent,time,w\na,,7,\nb,a,7,1\nc,a,3,2\nd,,1,\n");
   CHECK_THAT(notes_of(table), says("took each node as a cell"));
+  CHECK(parse_two("id,t,track_id,parent_track_id\na,0,1,\nb,1,1,\n", "u,v\na,b\n").numbers("lifetime") ==
+        Reals{2});
   CHECK(parse_two("id,t\na,0\nb,5\n", "source,target\na,b\n", {.frames_column = "t"}).numbers("lifetime") ==
         Reals{10});
 }

@@ -101,7 +101,8 @@ class InputFile {
     return find_header(text, options.delimiter, [&](const Header& header) {
       if (may_be_tree && contains_any(header.names.front(), "([")) return false;
       const Layout* layout = layout_of(header, text, options);
-      return layout && !(may_be_tree && layout == &kEdgeList);
+      // A title may well hold "from" and "to".
+      return layout && (layout != &kEdgeList || (!may_be_tree && heads_rows(header, text)));
     });
   }
 

@@ -39,7 +39,7 @@ inline ReadOptions options_for(const InputFile& file, const InputFile* joined, R
          ", was named, but the file is not a table");
   }
   const bool has_tracks = !file.layout().tracker.empty() || !options.frames_column.empty() ||
-                          (is_table && file.layout().holds == Holds::nodes);
+                          (!joined && !options.second_file.empty());
   check(options.id_column, is_table, "--id-column", "a lineage table");
   check(options.parent_column, has_parents, "--parent-column", "a table with a parent column");
   check(options.tree_column, is_table, "--tree-column", joined ? nullptr : "a lineage table or a joined one");
@@ -63,18 +63,23 @@ inline Cells read_one_file(InputFile& file, const ReadOptions& options, Notes& n
   return LinkedTableReader(file.take_table(options, notes), std::nullopt, options, notes).read();
 }
 
-/// Whether `edges` link the rows of `nodes`. A list of parents and children may instead be lineages to which
-/// measurements are joined, and is unless those have frames.
+/// Whether `edges` link the rows of `nodes`, rather than one holding lineages and the other measurements.
 inline bool are_nodes_and_edges(const InputFile& nodes, const InputFile& edges, const ReadOptions& options) {
   if (!edges.is_table()) return false;
-  const bool has_nodes = nodes.is_table() && nodes.layout().holds == Holds::nodes;
-  if (edges.layout().holds != Holds::edges) {
-    return has_nodes && has_role(nodes.column_names(), options.frames_column, kFrameNames) &&
-           &edges.layout() == &kParentColumn &&
-           is_among(likeliest_name(edges.column_names(), kIdNames), kChildList.id) &&
-           !has_role(edges.column_names(), options.frames_column, kFrameNames);
+  const Names names = edges.column_names();
+  const Holds others = nodes.layout().holds;
+  if (&edges.layout() == &kParentColumn) {  // A list of parents and children is edges only between frames.
+    return nodes.is_table() && others == Holds::nodes &&
+           is_among(likeliest_name(names, kIdNames), kChildList.id) &&
+           has_role(nodes.column_names(), options.frames_column, kFrameNames) &&
+           !has_role(names, options.frames_column, kFrameNames);
   }
-  if (has_nodes || edges.layout().tracker.empty()) return has_nodes;
+  if (edges.layout().holds != Holds::edges) return false;
+  const bool are_nodes = nodes.is_table() && others != Holds::edges;
+  if (edges.layout().tracker.empty()) {  // "source" and "target" may be measurements of labelled cells.
+    return are_nodes && (others == Holds::nodes || !has_role(names, options.label_column, kLabelNames));
+  }
+  if (are_nodes) return true;
   fail(nodes.name(), ": the ", edges.layout().tracker, " edges in ", edges.name(),
        " need a table of spots, with ids and frames");
 }
@@ -86,6 +91,7 @@ inline Cells read_two_files(InputFile& first, InputFile& second, const ReadOptio
     const ReadOptions own = options_for(*nodes, nullptr, options, notes);
     Table node_table = nodes->take_table(options, notes);
     Table edge_table = edges->take_table(options, notes);
+    if (node_table.layout->holds != Holds::nodes) node_table.layout = &kOtherTable;
     if (edge_table.layout->holds != Holds::edges) edge_table.layout = &kChildList;
     return LinkedTableReader(std::move(node_table), std::move(edge_table), own, notes).read();
   }

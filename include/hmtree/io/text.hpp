@@ -74,8 +74,9 @@ inline std::string decode_text(std::string bytes, std::string_view file, std::st
 
 /// GEFF is a Zarr store, which is a folder.
 [[noreturn]] inline void refuse_folder(const std::filesystem::path& path) {
-  for (const char* mark : {".zgroup", ".zattrs", "zarr.json"}) {
-    if (std::error_code ignored; !std::filesystem::exists(path / mark, ignored)) continue;
+  std::error_code ignored;
+  if (path.extension() == ".zarr" || path.extension() == ".geff" || exists(path / ".zattrs", ignored) ||
+      exists(path / "zarr.json", ignored)) {
     fail(path.string(), ": this is a Zarr folder, such as GEFF; `geff convert-to-csv STORE film`, from the ",
          "Python package geff, writes the tables of nodes and edges to give instead");
   }

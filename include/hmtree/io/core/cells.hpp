@@ -52,8 +52,9 @@ inline void append_columns(Cells& cells, std::vector<Column> added, Notes& notes
   std::unordered_set<std::string> in_use = taken;
   for (const Column& column : added) in_use.insert(folded(column.name));
 
+  std::unordered_set<std::string> seen;  // Added names may differ in letter case alone.
   for (Column& column : added) {
-    if (taken.contains(folded(column.name))) {
+    if (taken.contains(folded(column.name)) || !seen.insert(column.name).second) {
       int suffix = 2;
       while (!in_use.insert(folded(concat(column.name, '_', suffix))).second) ++suffix;
       const std::string old_name = std::exchange(column.name, concat(column.name, '_', suffix));

@@ -28,9 +28,6 @@ inline constexpr CommonNames kDaughterNames =
     "childright";
 inline constexpr CommonNames kTreeNames =
     "tree treeid lineage lineageid family familyid clone cloneid colony colonyid";
-inline constexpr CommonNames kFilmNames =
-    "position positionid positionn pos xy well wellid fov field fieldofview site scene series movie film "
-    "video lane channel chamber trap dish plate sample replicate experiment condition dataset file filename";
 inline constexpr CommonNames kFrameNames =
     "frame framei frameid frameindex framenumber t timepoint timestep timeindex time";
 inline constexpr CommonNames kLabelNames =

@@ -77,23 +77,27 @@ inline std::optional<Header> find_header(std::string_view text, char delimiter,
   });
 }
 
-/// The first line that is as wide as the line below it, whatever its names.
+/// Whether a line is as wide as the line below it, as a header is and a title is not.
+inline bool heads_rows(const Header& header, std::string_view text) {
+  RecordReader reader(text.substr(header.offset), header.delimiter, header.line);
+  if (!reader.next() || !reader.next() || header.names[0].starts_with("sep=")) return false;
+  const std::size_t width = header.names.size();
+  if (reader.fields().size() == width + 1) {  // R leaves out the field above its row names.
+    return header.delimiter != ',' && holds_number(reader.fields()) && !holds_number(header.names);
+  }
+  const bool is_padded_title = width > 1 && header.names[1].empty();
+  return width > 1 && !is_padded_title && reader.fields().size() == width;
+}
+
+/// The likeliest header when no names are recognised.
 inline std::optional<Header> guess_header(std::string_view text, char delimiter) {
-  const auto heads_rows = [&](const Header& header) {
-    RecordReader reader(text.substr(header.offset), header.delimiter, header.line);
-    if (!reader.next() || !reader.next()) return false;
-    const std::size_t width = header.names.size();
-    if (reader.fields().size() == width + 1) {  // R leaves out the field above its row names.
-      return header.delimiter != ',' && holds_number(reader.fields()) && !holds_number(header.names) &&
-             !header.names[0].starts_with("sep=");
-    }
-    const bool is_padded_title = width > 1 && header.names[1].empty();
-    return width > 1 && !is_padded_title && reader.fields().size() == width;
+  const auto accept = [&](const Header& header) {
+    // Only quotes, as R writes them, tell names between spaces from the words of a title.
+    return (header.delimiter != ' ' || delimiter == ' ' || text[header.offset] == '"') &&
+           heads_rows(header, text);
   };
-  if (auto header = search_lines(text, delimiters_to_try(delimiter), heads_rows)) return header;
-  // Only quotes, as R writes them, tell names between spaces from the words of a title.
-  return search_lines(text, delimiter == 0 ? " " : "",
-                      [&](const Header& header) { return text[header.offset] == '"' && heads_rows(header); });
+  if (auto header = search_lines(text, delimiters_to_try(delimiter), accept)) return header;
+  return delimiter == 0 ? search_lines(text, " ", accept) : std::nullopt;
 }
 
 }  // namespace hmtree::detail::io

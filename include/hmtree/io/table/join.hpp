@@ -30,7 +30,6 @@ class Join {
 
   void add_columns() && {
     take_labels();
-    take_trees();
     drop_row_numbers(sheet_);
     settle_decimal_marks(sheet_, options_.decimal_mark, notes_);
     gather_frames();
@@ -60,17 +59,30 @@ class Join {
       notes_.push_back(concat(cells_.origin->file, ": took the numbers on inner nodes as support values, ",
                               "not labels; to join rows to those nodes, give their ids in a column \"id\""));
     }
-    if (prefixes.columns().empty() || TextIndex(cells_.ids).find(labels_.text[0]) != kNoRow) return;
-    labels_.text = make_text_list(
-        sheet_.size(), [&](Row row) { return prefixes.prefixed(plain_id(labels_.text[row]), row); });
-    for (const std::string& name : prefix) sheet_.take(name);
+    if (!prefixes.columns().empty() && TextIndex(cells_.ids).find(labels_.text[0]) == kNoRow) {
+      prefix_labels(prefixes);
+    } else {
+      take_trees();
+    }
+  }
+
+  /// Where the cells' ids have gained their trees as a prefix, all labels must too.
+  void prefix_labels(const Trees& row_trees) {
+    const auto prefix = [](TextList& labels, const Trees& trees) {
+      labels = make_text_list(labels.size(), [&](Row row) {
+        return labels[row].empty() ? "" : trees.prefixed(plain_id(labels[row]), row);
+      });
+    };
+    prefix(labels_.text, row_trees);
+    prefix(cell_labels_, {cells_.columns, row_trees.columns(), cells_.origin->file});
+    for (const std::string& name : row_trees.columns()) sheet_.take(name);
   }
 
   /// A column such as "clone" may be a measurement. Unless asked for, it is a key only if labels repeat.
   void take_trees() {
     const std::string name =
         options_.tree_column.empty() ? likeliest_name(sheet_.names(), kTreeNames) : options_.tree_column;
-    if (name.empty() || !text_of_column(cells_, "tree") || !cells_.prefix_columns.empty()) return;
+    if (name.empty() || !text_of_column(cells_, "tree")) return;
     if (!options_.tree_column.empty() || bare_name(name).starts_with("tree") ||
         TextIndex(labels_.text).first_repeat() != kNoRow) {
       trees_ = sheet_.take(name).text;

@@ -36,19 +36,22 @@ inline void refuse_summary_row(const Column& ids) {
   fail(ids.complaint(last, "marks a summary, not a cell; remove the row, or rename the cell"));
 }
 
-/// The values that the rows of a sheet have in some columns, which together name a tree or a film.
+/// The values that rows have in some columns, which together name a tree or a film.
 class Trees {
  public:
   Trees() = default;
 
-  Trees(const Sheet& sheet, Names columns) : columns_(std::move(columns)) {
+  Trees(const std::vector<Column>& all, Names columns, const std::string& file)
+      : columns_(std::move(columns)) {
     for (const std::string& name : columns_) {
-      const Column& column = sheet.column(name);
+      const Column& column = all[require_column(all, name, file)];
       refuse_missing(column, "tree");
       values_ = make_text_list(
-          sheet.size(), [&](Row row) { return concat((*this)[row], column.text[row], kKeySeparator); });
+          column.text.size(), [&](Row row) { return concat((*this)[row], column.text[row], kKeySeparator); });
     }
   }
+
+  Trees(const Sheet& sheet, Names columns) : Trees(sheet.columns, std::move(columns), sheet.file()) {}
 
   const Names& columns() const { return columns_; }
   /// Empty if there are no columns.

@@ -67,6 +67,7 @@ inline void add_root_rows(Sheet& sheet, Column& ids, Column& parents, Keys& keys
                          " that no edge leads to, taking ", shown(parents.text[rows[sheet.size()]]),
                          " as a cell; if it means no parent, ",
                          "an option leaves such roots out (--outside-parents)"));
+  simplify_ids(ids.text);
   const Names& trees = keys.trees().columns();
   for (std::size_t i = sheet.size(); i < rows.size(); ++i) {
     ids.text.push_back(plain_id(parents.text[rows[i]]));

@@ -1,8 +1,9 @@
 // Finds the columns that tell apart trees or films whose ids start again.
 #pragma once
 
-#include <optional>
+#include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "hmtree/io/core/numbers.hpp"
@@ -12,6 +13,21 @@
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
+
+/// The columns of trees, and then those with names like "well", "Position_n" or "Metadata_Site".
+inline Names tree_and_film_names(const Names& names) {
+  constexpr std::string_view kFilms =
+      "position pos xy well fov field fieldofview site scene series movie film video lane channel chamber "
+      "trap "
+      "dish plate sample replicate experiment dataset file";
+  std::string common(kTreeNames);
+  for (const std::string& film : split_at(kFilms, ' ')) {
+    for (const char* suffix : {"", "id", "name", "n", "no", "number", "index"}) {
+      common += concat(' ', film, suffix, " metadata", film, suffix);
+    }
+  }
+  return matching_names(names, common);
+}
 
 /// Whether some rows with one key differ in `values`, of which none is missing.
 inline bool tells_rows_apart(const TextList& values, Keys& keys) {
@@ -46,9 +62,9 @@ inline std::size_t count_links(const std::vector<Column>& relatives, Keys& keys)
 /// also be a coordinate, which shows in fractions or in links between its values.
 inline void separate_films(Keys& keys, const Sheet& sheet, const std::vector<Column>& relatives,
                            Notes& notes) {
-  for (const std::string& name : matching_names(sheet.names(), concat(kTreeNames, ' ', kFilmNames))) {
+  for (const std::string& name : tree_and_film_names(sheet.names())) {
     const TextList& values = sheet.column(name).text;
-    const bool is_doubtful = is_among(name, kFilmNames);
+    const bool is_doubtful = !is_among(name, kTreeNames);
     if (keys.first_repeat() == kNoRow) return;
     if (!tells_rows_apart(values, keys) || (is_doubtful && holds_fractions(values))) continue;
 

@@ -34,9 +34,10 @@ inline std::optional<Header> find_ctc_header(std::string_view text, char delimit
     Names& fields = first->names;
     while (fields.back().empty()) fields.pop_back();
     const std::size_t width = fields.size();
-    if (width < 4 || width > 5 || above == width || (above > 0 && above + 1 == width && tried != ' '))
-      continue;
-    if (!std::all_of(fields.begin(), fields.begin() + 4, is_number)) continue;
+    if (width < 4 || width > 5 || !std::all_of(fields.begin(), fields.begin() + 4, is_number)) continue;
+    // R and pandas put no name above their row numbers. Between spaces, R quotes them.
+    const bool may_be_numbered = tried != ' ' || text[first->offset] == '"';
+    if (above == width || (above + 1 == width && may_be_numbered)) break;
     fields = {"track", "first frame", "last frame", "parent", "unnamed_5"};
     fields.resize(width);
     first->is_implied = true;

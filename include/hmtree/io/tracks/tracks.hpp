@@ -102,18 +102,28 @@ struct Tracks {
       if (parent == kNoRow) parent = rows.parents[row];
       if (rows.parents[row] != kNoRow && rows.parents[row] != parent) {
         fail(rows.where(row), " names parent ", shown(rows.ids[rows.parents[row]]),
-             " but another on an earlier row; a merge is not a tree", kStackedHint);
+             " but another on an earlier row; a merge is not a tree", film_hint(rows, row, own[i - 1]));
       }
       if (i > 0 && times->first[row] == times->first[own[i - 1]]) {
         fail(rows.where(row), " is in frame ", number_text(times->first[row]), " on line ",
-             rows.origin->lines[own[i - 1]], " too; a cell has one row per frame", kStackedHint);
+             rows.origin->lines[own[i - 1]], " too; a cell has one row per frame",
+             film_hint(rows, row, own[i - 1]));
       }
     }
     return parent;
   }
 
-  static constexpr std::string_view kStackedHint =
-      ", so if the file holds several positions or films, name their column (--tree-column)";
+  /// Two rows that cannot be of one cell may be of two films, which some column then tells apart.
+  static std::string film_hint(const Cells& rows, Row a, Row b) {
+    Names names;
+    for (const Column& column : rows.columns) {
+      const bool is_fraction = !is_exact_integer(parse_number(column.text[a]).value_or(0));
+      if (column.text[a] != column.text[b] && !is_fraction) names.push_back(column.name);
+    }
+    return names.empty()
+               ? ""
+               : concat("; if one of ", listed(names), " tells films apart, name it (--tree-column)");
+  }
 };
 
 /// Takes a frame to last the shortest step between linked rows, since `column` may hold minutes or hours.
