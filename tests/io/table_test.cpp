@@ -41,6 +41,8 @@ TEST_CASE("a parent of 0 or -1 is a cell where one has that id") {
   CHECK(parse("id,parent\n0,-1\n1,0\n2,0.0\n").parents() == Ints{-1, 0, 0});
   CHECK(parse("id,parent\n-1,\n1,-1\n").parents() == Ints{-1, 0});
   CHECK_THAT(notes_of(parse("id,parent\n0,0\n1,0\n2,0\n3,0\n")), says("if they are roots"));
+  CHECK_THAT(notes_of(parse("t,id,parent\n0,0,0\n1,1,0\n", {.frames_column = "t"})),
+             says("if they are roots"));
 }
 
 TEST_CASE("an edge list gains its roots, and the reading of 0 is noted") {

@@ -109,8 +109,9 @@ class InputFile {
   Format recognise(const ReadOptions& options) {
     const std::string_view start = trim(text_);
     if (is_nexus(start)) return Format::nexus;
-    if (start.starts_with("<?xml") || start.starts_with("<TrackMate"))
+    if (start.starts_with("<?xml") || start.starts_with("<TrackMate")) {
       return found(Format::xml, kTrackMateSpots);
+    }
     std::optional<Header> header = find_known_header(text_, options);
     if (!header) {
       if (start.starts_with('{')) fail(name_, ": the file is JSON, as a model is, and not lineage data");
@@ -140,8 +141,9 @@ class InputFile {
              (!options.label_column.empty() || !holds_number(header.names));
     });
     std::optional<Header> guess = guess_header(text_, options.delimiter);
-    if (!guess)
+    if (!guess) {
       guess = search_lines(text_, delimiters_to_try(options.delimiter), [](const Header&) { return true; });
+    }
     if (!guess) return {};
     const bool is_near = named && named->line <= guess->line + 1;  // The guess may be a row of group names.
     return is_near && (named->delimiter != ' ' || guess->names.size() < 2) ? *named : *guess;

@@ -126,8 +126,9 @@ inline LineageTable read_all(std::string bytes, const std::string& name, const R
     has_workbook = has_workbook || second.is_workbook();
     cells = read_two_files(first, second, options, notes);
   }
-  if (!options.sheet.empty() && !has_workbook)
+  if (!options.sheet.empty() && !has_workbook) {
     notes.push_back(name + ": --sheet has no effect; it is for a workbook");
+  }
   refuse_unmet_summaries(cells.columns, options, name);
   return TableAccess::make(std::move(cells), std::move(notes));
 }

@@ -52,8 +52,9 @@ class TreeReader {
     const auto add = [&](const char* name, TextList text) {
       cells.columns.push_back({.name = name, .text = std::move(text), .origin = origin_});
     };
-    if (tree_names_.size() > 1 && !annotations_.has("tree"))
+    if (tree_names_.size() > 1 && !annotations_.has("tree")) {
       add("tree", made_unique(tree_names_).select(trees_));
+    }
     add("label", labels_.dense(count));
     if (!lengths_.empty()) add("branch_length", lengths_.dense(count));
     append_columns(cells, annotations_.columns(origin_), notes);

@@ -85,8 +85,9 @@ inline Sheet read_xml_edges(const Xml& xml, pugi::xml_node model, const std::str
     }
     for (const pugi::xml_node edge : track.children("Edge")) {
       edges.start_row(xml.line(edge));
-      for (const char* end : {"SPOT_SOURCE_ID", "SPOT_TARGET_ID"})
+      for (const char* end : {"SPOT_SOURCE_ID", "SPOT_TARGET_ID"}) {
         edges.set(end, edge.attribute(end).value());
+      }
       edges.set("TRACK_ID", id);
     }
   }
@@ -94,8 +95,9 @@ inline Sheet read_xml_edges(const Xml& xml, pugi::xml_node model, const std::str
     fail(file, ": the file holds no track",
          hidden > 0 ? " that passed TrackMate's filters" : "; save it after tracking");
   }
-  if (hidden > 0)
+  if (hidden > 0) {
     notes.push_back(concat(file, ": left out ", counted(hidden, "track"), " that TrackMate's filters hide"));
+  }
   return std::move(edges).finish();
 }
 
@@ -124,8 +126,9 @@ inline Sheet read_xml_spots(const Xml& xml, pugi::xml_node model, const Sheet& e
     }
   }
   if (spots.size() == 0) fail(edges.file(), ": the file holds none of the spots that its tracks join");
-  if (loose > 0)
+  if (loose > 0) {
     notes.push_back(concat(edges.file(), ": left out ", counted(loose, "spot"), " in no visible track"));
+  }
   return std::move(spots).finish();
 }
 

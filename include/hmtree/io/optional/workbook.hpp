@@ -32,8 +32,9 @@ class Workbook {
     const Xml book(*std::move(index), file + ":xl/workbook.xml");
     const Xml relations = part("xl/_rels/workbook.xml.rels");
     for (const pugi::xml_node sheet : child_called(book.root(), "sheets")) {
-      if (names_.size() == kMaxSheets)
+      if (names_.size() == kMaxSheets) {
         fail(file, ": the workbook is past the limit of ", kMaxSheets, " sheets");
+      }
       const char* id =
           sheet.find_attribute([](auto attribute) { return is_called(attribute, "id"); }).value();
       names_.emplace_back(sheet.attribute("name").value());
@@ -129,8 +130,9 @@ class Workbook {
     if (type == "n" && decimal_mark == ',') std::replace(value.begin(), value.end(), '.', ',');
     if (type != "s") return value;
     const double index = all_digits(value) ? parse_number(value).value_or(-1) : -1;
-    if (index < 0 || index >= strings_.size())
+    if (index < 0 || index >= strings_.size()) {
       fail(file_, ": the workbook is damaged: it lacks text ", shown(value));
+    }
     return std::string(strings_[static_cast<Row>(index)]);
   }
 
@@ -149,8 +151,9 @@ class Workbook {
       std::size_t column = 0;
       for (const pugi::xml_node cell : row) {
         const std::size_t stated = column_of(cell.attribute("r").value());
-        if (stated != 0 && stated <= column)
+        if (stated != 0 && stated <= column) {
           fail(file_, ':', number, ": the workbook's cells are out of order");
+        }
         column = std::max(column + 1, stated);
         const std::string value = value_of(cell, decimal_mark);
         if (value.empty()) continue;

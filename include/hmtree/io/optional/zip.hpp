@@ -55,8 +55,9 @@ class Zip {
                          unzReadCurrentFile(archive, content.data(), static_cast<unsigned>(content.size())) ==
                              static_cast<int>(content.size());
     // Closing compares the checksum.
-    if (unzCloseCurrentFile(archive) != UNZ_OK || !is_read)
+    if (unzCloseCurrentFile(archive) != UNZ_OK || !is_read) {
       fail(file_, ": its part ", shown(path), " is damaged");
+    }
     return content;
   }
 

@@ -49,8 +49,9 @@ class IdLookup {
   /// The first row with `id` in `tree`, or kNoRow.
   Row find(std::string_view id, std::string_view tree = {}) {
     if (id.empty()) return kNoRow;
-    if (const Row row = tree.empty() ? exact_.find(id) : exact_.find(concat(tree, id)); row != kNoRow)
+    if (const Row row = tree.empty() ? exact_.find(id) : exact_.find(concat(tree, id)); row != kNoRow) {
       return row;
+    }
     const std::string plain = concat(tree, plain_id(id));
     if (const Row row = exact_.find(plain); row != kNoRow || !may_hold_reals_) return row;
     if (!respelled_) respelled_.emplace(keys(true));

@@ -69,8 +69,7 @@ inline std::string find_label_column(const Sheet& sheet, const Cells& cells, con
     for (Row row = 0; row < names->size(); ++row) known.insert(loose_label((*names)[row]));
   }
   known.erase("");
-  const auto count_matches = [&](const std::string& name, bool with_numbers) {
-    const TextList& values = sheet.column(name).text;
+  const auto count_matches = [&](const TextList& values, bool with_numbers) {
     std::size_t count = 0;
     for (Row row = 0; row < sheet.size(); ++row) {
       if (!with_numbers && parse_number(plain_id(values[row]))) continue;
@@ -80,22 +79,24 @@ inline std::string find_label_column(const Sheet& sheet, const Cells& cells, con
   };
 
   Names names = matching_names(sheet.names(), kLabelNames);
-  if (cells.id_subject == "spot")
+  if (cells.id_subject == "spot") {
     std::erase_if(names, [](const auto& name) { return subject_of(name) == "track"; });
+  }
   if (cells.id_subject) {
     std::stable_partition(names.begin(), names.end(),
                           [&](const std::string& name) { return subject_of(name) == cells.id_subject; });
   }
   std::stable_partition(names.begin(), names.end(), [&](const std::string& name) {
-    return 2 * count_matches(name, true) > sheet.size();
+    return 2 * count_matches(sheet.column(name).text, true) > sheet.size();
   });
   if (!names.empty()) return choose_column(names, "label", sheet.file(), notes);
 
-  for (const std::string& name : sheet.names()) {
-    if (known.contains(loose_label(name))) {
-      fail(sheet.file(), ": the first row holds the cell ", shown(name), "; the table needs a header");
-    }
-    if (count_matches(name, false) > 0) names.push_back(name);
+  for (const Column& column : sheet.columns) {
+    if (count_matches(column.text, false) > 0) names.push_back(column.name);
+  }
+  if (!sheet.columns.empty() && known.contains(loose_label(sheet.columns[0].name))) {
+    fail(sheet.file(), ": the first row starts with the cell ", shown(sheet.columns[0].name),
+         "; the table needs a header");
   }
   if (names.size() != 1) fail(sheet.file(), ": ", missing_role(sheet.names(), "label"));
   notes.push_back(concat(sheet.file(), ": took ", shown(names[0]), " as the labels, since it names cells"));

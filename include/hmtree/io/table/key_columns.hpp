@@ -108,8 +108,9 @@ inline Edges take_edges(Table table) {
   auto& [sheet, layout] = table;
   const auto take = [&](CommonNames common, const char* end) {
     const std::string name = likeliest_name(table.sheet.names(), common);
-    if (name.empty())
+    if (name.empty()) {
       fail(table.sheet.file(), ": the edges have no ", end, " among ", listed(table.sheet.names()));
+    }
     return table.sheet.take(name);
   };
   Column sources = take(layout->parent, "source");

@@ -1,10 +1,12 @@
 // What each tracker calls the key, the time and the link of its rows.
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <string>
 #include <string_view>
+#include <vector>
 
+#include "hmtree/io/core/numbers.hpp"
 #include "hmtree/io/read_options.hpp"
 #include "hmtree/io/table/column_roles.hpp"
 #include "hmtree/io/table/sheet.hpp"
@@ -121,7 +123,11 @@ inline bool fits(const Layout& layout, const Names& names, const ReadOptions& op
 }
 
 /// The layout that a header shows, or null.
-inline const Layout* find_layout(const Names& names, const ReadOptions& options) {
+inline const Layout* find_layout(Names names, const ReadOptions& options) {
+  // Most lines that are tried are rows of numbers, which no layout needs to look through.
+  std::erase_if(names, [&](const std::string& name) {
+    return parse_number(name) && name != options.id_column && name != options.parent_column;
+  });
   if (options.descent_ids) return fits(kDescentIds, names, options) ? &kDescentIds : nullptr;
   for (const Layout* layout : {&kCellProfiler, &kIlastik, &kParentColumn, &kDaughterColumns, &kMastodonLinks,
                                &kMastodonSpots, &kTrackMateEdges, &kEdgeList, &kTrackMateSpots}) {

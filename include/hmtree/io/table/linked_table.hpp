@@ -42,6 +42,9 @@ class LinkedTableReader {
     const std::string time = time_column();
     const Ids meaning = meaning_of_ids();
     if (time.empty() || meaning == Ids::spots || !layout().last_frame.empty()) refuse_repeats();
+    if (!layout().parent.empty() && layout().tracker.empty()) {
+      note_reading_of_zero(*keys_, relatives_[0], is_edge_list_, !time.empty(), notes_);
+    }
     if (time.empty()) return read_cells();
 
     const Times times = take_times(table_, time);
@@ -87,7 +90,7 @@ class LinkedTableReader {
   std::string time_column() {
     if (!options_.frames_column.empty()) return options_.frames_column;
     if (!layout().frame.empty()) return likeliest_name(sheet().names(), layout().frame);
-    const std::string name = edges_ ? likeliest_name(sheet().names(), kFrameNames) : "";
+    std::string name = edges_ ? likeliest_name(sheet().names(), kFrameNames) : "";
     if (name.empty() || keys_->first_repeat() != kNoRow || links_spots(edges_->sources)) return name;
     notes_.push_back(concat(sheet().file(), ": took each node as a cell, since most that have children ",
                             "divide; if they are spots, name ", shown(name),
@@ -109,11 +112,12 @@ class LinkedTableReader {
   void refuse_repeats() {
     const Row row = keys_->first_repeat();
     if (row == kNoRow) return;
+    const char* const hint =
+        is_edge_list_
+            ? ", since a merge is not a tree"
+            : ", unless a tree column or a frames column tells the rows apart (--tree-column, --frames)";
     fail(keys_->where(row), " repeats the id of line ", sheet().origin->lines[keys_->key_of(row)],
-         "; ids must be unique",
-         layout().tracker.empty() ? ", unless a tree column or a frames column tells the rows apart "
-                                    "(--tree-column, --frames)"
-                                  : "");
+         "; ids must be unique", layout().tracker.empty() ? hint : "");
   }
 
   std::vector<Row> link(const std::vector<double>& frames) {
@@ -144,7 +148,6 @@ class LinkedTableReader {
   }
 
   Cells read_cells() {
-    if (!layout().parent.empty()) note_reading_of_zero(*keys_, relatives_[0], is_edge_list_, notes_);
     Cells cells = linked_rows({});
     // Tree "1_2" with id "3" would be tree "1" with id "2_3".
     if (!cells.prefix_columns.empty()) cells.ids = made_unique(std::move(cells.ids));

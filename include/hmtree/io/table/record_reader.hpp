@@ -24,8 +24,9 @@ class RecordReader {
   bool next() {
     while (at_ < text_.size()) {
       read_record();
-      if (!flaw_.empty() && !has_escapes_ && source().find("\\\"") != std::string_view::npos)
+      if (!flaw_.empty() && !has_escapes_ && source().find("\\\"") != std::string_view::npos) {
         retry_with_escapes();
+      }
       const auto is_filled = [](std::string_view field) { return !field.empty(); };
       if (!flaw_.empty() || std::any_of(fields_.begin(), fields_.end(), is_filled)) return true;
     }

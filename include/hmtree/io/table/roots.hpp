@@ -32,17 +32,18 @@ inline std::vector<Row> rows_under_zero(const Keys& keys, const Column& parents)
   return rows;
 }
 
-/// Says which reading 0 has in a table of cells, where the other is plausible: a cell has two daughters.
-inline void note_reading_of_zero(Keys& keys, const Column& parents, bool is_edge_list, Notes& notes) {
+/// Says which reading 0 has wherever the other is plausible. A cell has no more than two daughters, and a
+/// table with frames gives every cell a row.
+inline void note_reading_of_zero(Keys& keys, const Column& parents, bool is_edge_list, bool has_frames,
+                                 Notes& notes) {
   const std::vector<Row> rows = rows_under_zero(keys, parents);
   if (rows.empty()) return;
-  const bool is_cell = keys.find("0", keys.trees()[rows[0]]) != kNoRow;
-  const std::string start = concat(parents.origin->place(rows[0]), ": took 0 ");
-  if (is_cell && (is_edge_list || rows.size() > 2)) {
-    notes.push_back(concat(start, "as a cell, the parent of ", counted(rows.size(), "other"),
+  const std::string place = parents.origin->place(rows[0]);
+  if (keys.find("0", keys.trees()[rows[0]]) != kNoRow) {
+    notes.push_back(concat(place, ": took cell 0 as the parent in ", counted(rows.size(), "row"),
                            "; if they are roots, leave their parent empty"));
-  } else if (!is_cell && (is_edge_list || rows.size() == 2)) {
-    notes.push_back(concat(start, "to mean no parent, which gives ", counted(rows.size(), "root"),
+  } else if (is_edge_list || (rows.size() <= 2 && !has_frames)) {
+    notes.push_back(concat(place, ": took 0 to mean no parent, which gives ", counted(rows.size(), "root"),
                            "; if 0 is a cell, give it a row with an empty parent"));
   }
 }

@@ -37,8 +37,9 @@ struct Sheet {
   /// Leaves only `rows`.
   void keep(const std::vector<Row>& rows) {
     origin = origin->select(rows);
-    for (Column& column : columns)
+    for (Column& column : columns) {
       column = {.name = column.name, .text = column.text.select(rows), .origin = origin};
+    }
   }
 };
 

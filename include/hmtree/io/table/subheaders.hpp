@@ -19,8 +19,9 @@ inline void complete_names(Header& header, std::string_view text) {
   if (!below.next() || !below.next() || below.line() != header.line + 1 || !below.fields()[0].empty()) return;
   for (std::size_t i = 0; i < std::min(header.names.size(), below.fields().size()); ++i) {
     const std::string_view rest = below.fields()[i];
-    if (!rest.empty() && !rest.starts_with('(') && rest != header.names[i])
+    if (!rest.empty() && !rest.starts_with('(') && rest != header.names[i]) {
       header.names[i] += concat(' ', rest);
+    }
   }
 }
 

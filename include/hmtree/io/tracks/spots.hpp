@@ -47,8 +47,9 @@ inline void drop_rejected_rows(Table& table, Notes& notes) {
   std::vector<Row> kept;
   for (Row row = 0; row < sheet.size(); ++row) {
     const double least = table.layout->first_track;
-    if (!tracks[row].empty() && parse_number(plain_id(tracks[row])).value_or(least) >= least)
+    if (!tracks[row].empty() && parse_number(plain_id(tracks[row])).value_or(least) >= least) {
       kept.push_back(row);
+    }
   }
   if (kept.size() == sheet.size()) return;
   const std::string rejected =
