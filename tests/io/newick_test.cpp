@@ -102,6 +102,7 @@ TEST_CASE("a join tells trees apart, and serves other formats by id") {
   CHECK(parse_two("tree,id,parent,label\n1,7,,a\n2,7,,a\n", "tree,label,x\n2,a,7\n1,a,6\n").numbers("x") ==
         Reals{6, 7});
   CHECK(parse_two("id,parent,label\n1,,2\n2,1,1\n", "id,x\n1,6\n2,7\n").numbers("x") == Reals{6, 7});
+  CHECK(parse_two("(a)b;", "label,role\na,bud\nb,mother\n").labels("role") == Texts{"mother", "bud"});
   CHECK(parse_two("1 0 4 0\n", "id,x\n1,8\n").numbers("x") == Reals{8});
   CHECK(parse_two("id,x\n1,8\n", "id,parent\n1,\n").numbers("x") == Reals{8});
 }

@@ -92,7 +92,8 @@ class InputFile {
   static const Layout* layout_of(const Header& header, std::string_view text, const ReadOptions& options) {
     if (const Layout* layout = find_layout(header.names, options)) return layout;
     if (header.names.empty() || !has_role(header.names, options.parent_column, kParentNames)) return nullptr;
-    return names_rows(header.names[0]) || has_row_names(text, header) ? &kParentColumn : nullptr;
+    const bool has_names = names_rows(header.names[0]) || has_row_names(text, header);
+    return has_names && !holds_number(header.names) ? &kParentColumn : nullptr;
   }
 
   /// A title may start like a tree, and a tree's labels may read like a header.

@@ -105,16 +105,14 @@ inline void prefix_frames(Table& table, Column& ids, Column& parents) {
 }
 
 inline Edges take_edges(Table table) {
-  auto& [sheet, layout] = table;
+  Sheet& sheet = table.sheet;
   const auto take = [&](CommonNames common, const char* end) {
-    const std::string name = likeliest_name(table.sheet.names(), common);
-    if (name.empty()) {
-      fail(table.sheet.file(), ": the edges have no ", end, " among ", listed(table.sheet.names()));
-    }
-    return table.sheet.take(name);
+    const std::string name = likeliest_name(sheet.names(), common);
+    if (name.empty()) fail(sheet.file(), ": the edges have no ", end, " among ", listed(sheet.names()));
+    return sheet.take(name);
   };
-  Column sources = take(layout->parent, "source");
-  Column targets = take(layout->id, "target");
+  Column sources = take(table.layout->parent, "source");
+  Column targets = take(table.layout->id, "target");
   drop_row_numbers(sheet);
   return {std::move(sources), std::move(targets), std::move(sheet)};
 }

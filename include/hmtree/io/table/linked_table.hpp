@@ -25,6 +25,7 @@
 
 namespace hmtree::detail::io {
 
+/// Takes the keys, links the rows by whatever the layout has, and strings any frames into cells.
 class LinkedTableReader {
  public:
   /// `edges` link the rows of a table of nodes.

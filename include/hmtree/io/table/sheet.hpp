@@ -53,12 +53,13 @@ inline bool has_row_names(std::string_view text, const Header& header) {
   constexpr int kRowsTried = 20;
   RecordReader rows(text.substr(header.offset), header.delimiter, header.line);
   rows.next();
-  for (int i = 0; i < kRowsTried && rows.next(); ++i) {
+  int count = 0;
+  for (; count < kRowsTried && rows.next(); ++count) {
     if (rows.fields().size() != header.names.size() + 1 || rows.fields().back().empty()) return false;
     // Among commas, a field too many may be half of a number with a decimal comma. R quotes its row names.
     if (header.delimiter == ',' && !rows.source().starts_with('"')) return false;
   }
-  return true;
+  return count > 0;
 }
 
 /// Refuses a row unless it has the `named` fields and nothing past the header's `width`.
