@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <unordered_set>
 #include <utility>
@@ -17,10 +18,26 @@ namespace hmtree::detail::io {
 
 /// Rows linked into trees. A root's parent is kNoRow.
 struct Cells {
+  /// A spot or a track in a cell. The part's id means that cell only from one frame until another.
+  struct Part {
+    Row cell;
+    double from;
+    double until;
+  };
+
   TextList ids{};
   std::vector<Row> parents{};
   std::shared_ptr<const Origin> origin{};
   std::vector<Column> columns{};
+
+  // What a join needs to know of the ids in the file.
+  /// What they count, such as "track", or "" for plain ids. Trees have none.
+  std::optional<std::string> id_subject{};
+  /// The columns whose values have been put before them.
+  std::vector<std::string> prefix_columns{};
+  /// Empty unless the cells are from a tracker, and then in the cells' order.
+  std::vector<Part> parts{};
+  TextList part_ids{};
 
   Row size() const { return ids.size(); }
 
@@ -35,8 +52,9 @@ inline void append_columns(Cells& cells, std::vector<Column> added, Notes& notes
   std::unordered_set<std::string> in_use = taken;
   for (const Column& column : added) in_use.insert(folded(column.name));
 
+  std::unordered_set<std::string> seen;  // Added names may differ in letter case alone.
   for (Column& column : added) {
-    if (taken.contains(folded(column.name))) {
+    if (taken.contains(folded(column.name)) || !seen.insert(column.name).second) {
       int suffix = 2;
       while (!in_use.insert(folded(concat(column.name, '_', suffix))).second) ++suffix;
       const std::string old_name = std::exchange(column.name, concat(column.name, '_', suffix));
