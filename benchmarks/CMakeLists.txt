@@ -7,6 +7,7 @@ foreach(name calibration costs em_once films inheritance passes_to_answer)
 endforeach()
 target_link_libraries(costs PRIVATE benchmark::benchmark)
 hmtree_add_program(reading reading.cpp)
+target_link_libraries(reading PRIVATE hmtree_io)
 
 # The same comparison for each instruction set. These do not take HMTREE_NATIVE's flag.
 function(hmtree_add_baseline name)

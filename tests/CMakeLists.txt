@@ -59,6 +59,8 @@ foreach(prefix core model family fit film given)
                          $<TARGET_FILE:hmtree_cli> ${prefix}-)
   set_tests_properties(conformance_${prefix} PROPERTIES LABELS library)
 endforeach()
+hmtree_add_shared_test(layouts ${Python3_EXECUTABLE} ${HMTREE_SHARED_DIR}/conformance/layouts.py $<TARGET_FILE:hmtree_cli>)
+set_tests_properties(layouts PROPERTIES LABELS library)
 hmtree_add_shared_test(real_data ${tool_test} RealData)
 
 set(docs_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/docs_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${HMTREE_SHARED_DIR})
