@@ -133,18 +133,19 @@ class SumsBinding final : public Binding {
       const int count = std::min(kStretch, block.size() - done);
       gather(data_.observations, 0, data_.layout, block.begin + done, block.begin + done + count, x.data());
       check_and_take_logs({x.data(), to_size(count)}, logs.data());
-      score<Add>(x.data(), logs.data(), count, tiles + tile_offset(done, count_of(laws_)));
+      score<Add>(x.data(), (OnLogScale<D> ? logs : x).data(), count,
+                 tiles + tile_offset(done, count_of(laws_)));
     }
   }
 
   template <bool Add>
-  void score(const double* values, const double* logs, int count, double* tiles) const {
+  void score(const double* values, const double* working, int count, double* tiles) const {
     const int states = count_of(laws_);
     for (int state = 0; state < states; ++state) {
       const auto log_density = tile_log_densities(at(laws_, state));
       double* out = tiles + state * kLanes;
       for (int i = 0; i < count; i += kLanes, out += states * kLanes) {
-        const Pack y = load<Pack>((OnLogScale<D> ? logs : values) + i);
+        const Pack y = load<Pack>(working + i);
         const Pack own = unless_missing(y, log_density(load<Pack>(values + i), y));
         store(out, Add ? load<Pack>(out) + own : own);
       }
