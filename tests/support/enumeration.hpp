@@ -73,11 +73,10 @@ inline std::vector<int> nodes_of(const hmtree::Forest<>& forest, int tree) {
 inline std::vector<Outcome> enumerate(const Model& model, const hmtree::Forest<>& forest,
                                       const std::vector<double>& x, int tree) {
   const std::vector<int> nodes = nodes_of(forest, tree);
-  const int group = forest.group(nodes[0]);
-  const hmtree::FamilyLaw& law = model.transition(group).law();
+  const int types = types_of(model.transition().law());
   std::vector<int> limits;
   for (const int node : nodes) {
-    limits.insert(limits.end(), {model.states(), forest.children(node).empty() ? 1 : types_of(law)});
+    limits.insert(limits.end(), {model.states(), forest.children(node).empty() ? 1 : types});
   }
   std::vector<int> digits(limits.size());
   std::vector<Outcome> outcomes;
@@ -90,7 +89,8 @@ inline std::vector<Outcome> enumerate(const Model& model, const hmtree::Forest<>
     for (const int node : nodes) {
       const int state = at(outcome.states, node);
       outcome.log_probability += log_emission(model, state, at(x, node));
-      if (forest.parent(node) < 0) outcome.log_probability += std::log(model.initial(group)[state]);
+      if (forest.parent(node) < 0)
+        outcome.log_probability += std::log(model.initial(forest.group(node))[state]);
       if (forest.children(node).empty()) continue;
       outcome.log_probability += std::log(
           family_probability(model.transition(forest.group(node)).law(), state,

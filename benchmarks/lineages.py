@@ -1,0 +1,71 @@
+"""The best model of each real data set, with and without covariates, and its check: lineages.py TOOL FOLDER"""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+RELATIVES = {
+    (0, 1): "mothers",
+    (0, 2): "grandmothers",
+    (1, 1): "sisters",
+    (1, 2): "aunts",
+    (2, 2): "cousins",
+    (3, 3): "second cousins",
+}
+LIFETIME = "lifetime_hours:gamma:lifetime_censored"
+
+
+def cases(folder: Path) -> list[tuple[Path, str, list[str]]]:
+    """Each as (table, what to observe, the offers of terms)."""
+    found = [(path, LIFETIME, ["log(mother(lifetime_hours))", "generation"]) for path in sorted(folder.glob("[am]*"))]
+    for path in sorted(folder.glob("ecoli*")):
+        for column in ("growth_rate_per_hour", "division_area_um2", "gfp_mean_au"):
+            found.append((path, column, [f"mother({column})", "generation"]))
+    found.append((folder / "tcell_area.csv", "area", ["mother(area)", "generation,generation^2"]))
+    return [*found, (folder / "celegans_cell_types.csv", "dies:bernoulli", ["generation"])]
+
+
+def call(*arguments: object) -> dict[str, Any] | str:
+    """The tool's JSON, or its error message."""
+    done = subprocess.run([sys.argv[1], *map(str, arguments), "--json"], capture_output=True, text=True, check=False)
+    return json.loads(done.stdout) if done.returncode == 0 else done.stderr.strip().splitlines()[-1]
+
+
+def verdict(checked: dict[str, Any] | str) -> str:
+    if isinstance(checked, str):
+        return checked
+    outside = [one for one in checked["correlations"] if not one["low"] <= one["observed"] <= one["high"]]
+    relatives = [
+        RELATIVES.get(tuple(one["distance"]), str(tuple(one["distance"]))) + " −+"[1 + (one["observed"] > one["high"])]
+        for one in outside
+    ]
+    return f"{'passes' if checked['consistent'] else 'fails'}, {checked['p_value']:.2g} | {', '.join(relatives)}"
+
+
+def row(table: Path, observe: str, offers: list[str], model: Path) -> str:
+    column = observe.split(":")[0]
+    given = [f"--given={column}={offer}" for offer in offers]
+    result = call(
+        "select", table, "--observe", observe, *given, "--states=1..4", "--folds=0", "--restarts=16", "--save", model
+    )
+    if isinstance(result, str):
+        return f"| `{table.stem}` | `{column}` | {result} |"
+    sound = [one for one in result["candidates"] if not one.get("problem")]
+    best = result["best"]
+    terms = ", ".join(best["given"]).replace(column, "x") or "none"
+    bics = [min(one["bic"] for one in sound if one["given"] == wanted) for wanted in (best["given"], [])]
+    shape = f"{best['states']}, {best['siblings']} | {terms} | {bics[0]:,.0f} | {bics[1]:,.0f}"
+    return f"| `{table.stem}` | `{column}` | {shape} | {verdict(call('check', table, '--model', model))} |"
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        for table, observe, offers in cases(Path(sys.argv[2])):
+            print(row(table, observe, offers, Path(scratch) / "model.json"), flush=True)
+
+
+if __name__ == "__main__":
+    main()
