@@ -10,9 +10,12 @@ from typing import Any
 RELATIVES = {
     (0, 1): "mothers",
     (0, 2): "grandmothers",
+    (0, 3): "great-grandmothers",
     (1, 1): "sisters",
     (1, 2): "aunts",
+    (1, 3): "great-aunts",
     (2, 2): "cousins",
+    (2, 3): "cousins once removed",
     (3, 3): "second cousins",
 }
 LIFETIME = "lifetime_hours:gamma:lifetime_censored"
@@ -38,10 +41,7 @@ def verdict(checked: dict[str, Any] | str) -> str:
     if isinstance(checked, str):
         return checked
     outside = [one for one in checked["correlations"] if not one["low"] <= one["observed"] <= one["high"]]
-    relatives = [
-        RELATIVES.get(tuple(one["distance"]), str(tuple(one["distance"]))) + " −+"[1 + (one["observed"] > one["high"])]
-        for one in outside
-    ]
+    relatives = [RELATIVES[tuple(one["distance"])] + " −+"[1 + (one["observed"] > one["high"])] for one in outside]
     return f"{'passes' if checked['consistent'] else 'fails'}, {checked['p_value']:.2g} | {', '.join(relatives)}"
 
 
@@ -55,8 +55,9 @@ def row(table: Path, observe: str, offers: list[str], model: Path) -> str:
         return f"| `{table.stem}` | `{column}` | {result} |"
     sound = [one for one in result["candidates"] if not one.get("problem")]
     best = result["best"]
+    plain: list[str] = []
     terms = ", ".join(best["given"]).replace(column, "x") or "none"
-    bics = [min(one["bic"] for one in sound if one["given"] == wanted) for wanted in (best["given"], [])]
+    bics = [min(one["bic"] for one in sound if one["given"] == wanted) for wanted in (best["given"], plain)]
     shape = f"{best['states']}, {best['siblings']} | {terms} | {bics[0]:,.0f} | {bics[1]:,.0f}"
     return f"| `{table.stem}` | `{column}` | {shape} | {verdict(call('check', table, '--model', model))} |"
 
