@@ -21,6 +21,7 @@ MAY_USE = {
     "film": MODEL | {"model", "inference"},
     "analysis": MODEL | {"model", "inference", "learning", "film"},
     "report": MODEL | {"model", "inference", "learning", "film", "analysis"},
+    "compiled": MODEL | {"model", "inference", "learning", "film", "regression"},
     "io": MODEL | {"model", "film", "regression"},
 }
 

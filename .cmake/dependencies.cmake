@@ -1,6 +1,15 @@
 # Each dependency is found if it is there, and fetched only if it is both missing and needed.
 include(FetchContent)
+if(POLICY CMP0135)
+  cmake_policy(SET CMP0135 NEW)
+endif()
 
+macro(hmtree_fetch name url sha256)
+  FetchContent_Declare(${name} URL ${url} URL_HASH SHA256=${sha256} ${ARGN})
+  FetchContent_MakeAvailable(${name})
+endmacro()
+
+# Sets hmtree_fetched_eigen to its folder, if it was fetched.
 function(hmtree_need_eigen)
   if(TARGET Eigen3::Eigen)
     return()
@@ -15,26 +24,18 @@ function(hmtree_need_eigen)
     return()
   endif()
   # Only the headers are wanted; naming a folder without a CMakeLists.txt skips Eigen's own project.
-  FetchContent_Declare(
-    eigen
-    GIT_REPOSITORY https://gitlab.com/libeigen/eigen.git
-    GIT_TAG 3.4.0
-    GIT_SHALLOW TRUE
-    SOURCE_SUBDIR Eigen)
-  FetchContent_MakeAvailable(eigen)
+  hmtree_fetch(eigen https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.gz
+               8586084f71f9bde545ee7fa6d00288b264a2b7ac3607b974e54d13e7162c1c72 SOURCE_SUBDIR Eigen)
   add_library(Eigen3::Eigen INTERFACE IMPORTED GLOBAL)
   target_include_directories(Eigen3::Eigen INTERFACE ${eigen_SOURCE_DIR})
+  set(hmtree_fetched_eigen ${eigen_SOURCE_DIR} PARENT_SCOPE)
 endfunction()
 
-macro(hmtree_need package repository tag)
-  find_package(${package} QUIET)
+# hmtree_need(PACKAGE ARCHIVE_ON_GITHUB SHA256 [LEAST_VERSION])
+macro(hmtree_need package archive sha256)
+  find_package(${package} ${ARGN} QUIET)
   if(NOT ${package}_FOUND)
-    FetchContent_Declare(
-      ${package}
-      GIT_REPOSITORY https://github.com/${repository}.git
-      GIT_TAG ${tag}
-      GIT_SHALLOW TRUE)
-    FetchContent_MakeAvailable(${package})
+    hmtree_fetch(${package} https://github.com/${archive} ${sha256})
   endif()
 endmacro()
 
@@ -49,13 +50,8 @@ macro(hmtree_need_zip)
     target_link_libraries(hmtree_zip INTERFACE ${MINIZIP_LIBRARY} ZLIB::ZLIB)
   else()
     # zlib's own project does not build minizip, so it is skipped as Eigen's is.
-    FetchContent_Declare(
-      zlib
-      GIT_REPOSITORY https://github.com/madler/zlib.git
-      GIT_TAG v1.3.1
-      GIT_SHALLOW TRUE
-      SOURCE_SUBDIR doc)
-    FetchContent_MakeAvailable(zlib)
+    hmtree_fetch(zlib https://github.com/madler/zlib/releases/download/v1.3.1/zlib-1.3.1.tar.gz
+                 9a93b2b7dfdac77ceba5a558a580e74667dd6fede4585b91eefb60f03b72df23 SOURCE_SUBDIR doc)
     enable_language(C)
     set(zip_sources adler32 crc32 deflate inffast inflate inftrees trees zutil
                     contrib/minizip/ioapi contrib/minizip/unzip contrib/minizip/zip)

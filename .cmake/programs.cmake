@@ -18,18 +18,15 @@ target_compile_options(hmtree_program INTERFACE -Wall -Wextra -Wpedantic -Wconve
 target_compile_definitions(hmtree_program INTERFACE HMTREE_SHARED_DIR="${HMTREE_SHARED_DIR}")
 
 include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native HMTREE_HAS_MARCH_NATIVE)
+set(hmtree_native_flag $<$<BOOL:${HMTREE_HAS_MARCH_NATIVE}>:-march=native>)
 if(HMTREE_NATIVE)
-  check_cxx_compiler_flag(-march=native HMTREE_HAS_MARCH_NATIVE)
-  target_compile_options(hmtree_program INTERFACE $<$<BOOL:${HMTREE_HAS_MARCH_NATIVE}>:-march=native>)
+  target_compile_options(hmtree_program INTERFACE ${hmtree_native_flag})
 endif()
-
-find_package(OpenMP QUIET COMPONENTS CXX)
-if(OpenMP_CXX_FOUND)
-  target_link_libraries(hmtree_program INTERFACE OpenMP::OpenMP_CXX)
-endif()
+target_compile_options(hmtree_compiled PRIVATE -Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${HMTREE_WERROR}>:-Werror>)
 
 # add_executable, for a program that is built only when asked for.
 function(hmtree_add_program name)
   add_executable(${name} EXCLUDE_FROM_ALL ${ARGN})
-  target_link_libraries(${name} PRIVATE hmtree_program)
+  target_link_libraries(${name} PRIVATE hmtree_program hmtree::compiled)
 endfunction()

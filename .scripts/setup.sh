@@ -4,9 +4,11 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 builds=${HMTREE_BUILD_DIR:-$root/.build}
 jobs=$(getconf _NPROCESSORS_ONLN)
 
+has_apt() { command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; }
+
 # install_packages NAME...: on Debian and Ubuntu. Elsewhere CMake finds or fetches the libraries.
 install_packages() {
-  command -v apt-get >/dev/null && command -v dpkg-query >/dev/null || return 0
+  has_apt || return 0
   local package missing=() as_root=()
   for package in "$@"; do
     [[ $(dpkg-query -W -f='${Status}' "$package" 2>/dev/null) == *"ok installed"* ]] || missing+=("$package")
@@ -19,6 +21,16 @@ install_packages() {
     echo "Could not install them. Going on, in case CMake can find or fetch what it needs."
 } >&2
 
+say_what_to_install() {
+  cat <<END
+hmtree needs a C++20 compiler (GCC 12, Clang 14 or later), CMake 3.21 and make or Ninja. CMake downloads the libraries
+that it does not find: Eigen, nlohmann/json, CLI11, pugixml, zlib and minizip. To install everything:
+  macOS    xcode-select --install; brew install cmake ninja eigen nlohmann-json cli11 pugixml minizip
+  Fedora   sudo dnf install gcc-c++ cmake ninja-build eigen3-devel json-devel cli11-devel pugixml-devel zlib-devel minizip-devel
+  Arch     sudo pacman -S gcc cmake ninja eigen nlohmann-json cli11 pugixml zlib minizip
+END
+} >&2
+
 # install_toolchain [MORE...]: what the tool needs, and more.
 install_toolchain() {
   local tools=()
@@ -27,6 +39,9 @@ install_toolchain() {
   command -v ninja >/dev/null || tools+=(ninja-build)
   install_packages ${tools[@]+"${tools[@]}"} libeigen3-dev nlohmann-json3-dev libcli11-dev \
     libpugixml-dev zlib1g-dev libminizip-dev "$@"
+  command -v "${CXX:-c++}" >/dev/null && command -v cmake >/dev/null && return
+  say_what_to_install
+  return 1
 }
 
 # configure NAME CMAKE_OPTION...: prepares the build folder $builds/NAME.
@@ -35,7 +50,8 @@ configure() {
   shift
   [[ -f $folder/configured && $(<"$folder/configured") == "$*" ]] && return
   [[ -f $folder/CMakeCache.txt ]] || ! command -v ninja >/dev/null || generator=(-G Ninja)
-  cmake -S "$root" -B "$folder" ${generator[@]+"${generator[@]}"} --log-level=WARNING "$@"
+  cmake -S "$root" -B "$folder" ${generator[@]+"${generator[@]}"} --log-level=WARNING "$@" ||
+    { has_apt || say_what_to_install; return 1; }
   echo "$*" >"$folder/configured"
 } >&2
 

@@ -102,13 +102,6 @@ Timed many_fits(bool bootstrap, int threads) {
                       [=] { return hmtree::fit(model, forest, x, {.threads = threads}).log_likelihood; });
 }
 
-template <int N>
-void add_run_time_states() {
-  bench::add_pair("run_time_vs_compile_time/N=" + std::to_string(N), kRounds, [] {
-    return Pair(em_of_kind(Kind::coupled, N), em_on_own_data(sticky_model<hmtree::Coupled<N, 2>>()));
-  });
-}
-
 void add_kinds() {
   bench::add_pair("late_vs_early", 101, late_and_early);
   for (const int states : {4, 8}) {
@@ -118,10 +111,6 @@ void add_kinds() {
   }
   bench::add_pair("independent/N=32_vs_N=16", 3,
                   [] { return Pair(em_of_kind(Kind::independent, 32), em_of_kind(Kind::independent, 16)); });
-  add_run_time_states<2>();
-  add_run_time_states<5>();
-  add_run_time_states<8>();
-  add_run_time_states<16>();
   for (const int states : {2, 4}) {
     bench::add_pair("two_covariates_vs_gaussian/N=" + std::to_string(states), kRounds,
                     [=] { return covariates_and_none(states); });

@@ -39,6 +39,9 @@ void run(int argc, char** argv) {
 int main(int argc, char** argv) {
   if (argc < 6) return 2;
   // A run-time N of 2 to 4 gets the compile-time code anyway.
-  const bool is_chain_of_8 = std::stoi(argv[1]) == 8 && std::stoi(argv[2]) == 1;
-  (is_chain_of_8 ? run<hmtree::Coupled<8, 1>> : run<hmtree::Coupled<>>)(argc, argv);
+  const std::string shape = std::string(argv[1]) + ',' + argv[2];
+  (shape == "8,1"    ? run<hmtree::Coupled<8, 1>>
+   : shape == "8,2"  ? run<hmtree::Coupled<8, 2>>
+   : shape == "16,2" ? run<hmtree::Coupled<16, 2>>
+                     : run<hmtree::Coupled<>>)(argc, argv);
 }

@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <functional>
 #include <hmtree/analysis.hpp>
+#include <hmtree/film/culture.hpp>
 #include <set>
 #include <string>
 #include <vector>
@@ -188,13 +189,13 @@ Film unsteady_film(bool synchronised, std::uint64_t seed) {
   Random random(seed);
   detail::Culture culture(earlier, 0, 2, random);
   detail::Recorder recorder(model);
-  detail::FixedCamera camera(model, options);
+  detail::FixedCamera camera(model, options.duration, 0, 2);
   for (int tree = 0; tree < options.trees; ++tree) {
     detail::LiveCell root = culture.take_root(options.trees, random);
     if (synchronised) root.row[0] = truth.emission()[root.state].sample(random) - 2 * random.uniform();
     recorder.add_tree(root, camera, random);
   }
-  return recorder.film();
+  return recorder.footage.film();
 }
 
 void unsteady() {

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <functional>
 #include <hmtree/learning/baum_welch.hpp>
+#include <hmtree/simd/instruction_set.hpp>
 #include <string>
 #include <vector>
 
@@ -65,6 +66,7 @@ inline void add_pair(const std::string& name, int rounds,
 
 inline int run_pairs(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
+  benchmark::AddCustomContext("instruction_set", std::string(hmtree::instruction_set()));
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
   return 0;

@@ -55,6 +55,7 @@ def plot(pairs: list[Pair]) -> str:
 
 def main() -> None:
     pairs = read_pairs(Path(sys.argv[1]))
+    print(f"Instruction set: {json.loads(Path(sys.argv[1]).read_text())['context']['instruction_set']}\n")
     print(table(pairs))
     if len(sys.argv) > 2:
         Path(sys.argv[2]).write_text(plot(pairs))

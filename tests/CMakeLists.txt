@@ -1,10 +1,11 @@
-hmtree_need(Catch2 catchorg/Catch2 v3.7.1)
+hmtree_need(Catch2 catchorg/Catch2/archive/refs/tags/v3.7.1.tar.gz
+            c991b247a1a0d7bb9c39aa35faf0fe9e19764213f28ffba3109388e62ee0269c)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # hmtree_add_test_program(NAME SOURCE...): a program that the default target builds.
 function(hmtree_add_test_program name)
   add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE hmtree_passes hmtree_io)
+  target_link_libraries(${name} PRIVATE hmtree_program hmtree::compiled hmtree_io)
   target_include_directories(${name} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${name} PRIVATE HMTREE_FIXTURES_DIR="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
   # GCC 12 warns inside its own AVX-512 header on Eigen's reductions, which the tests use and the library avoids.
@@ -36,6 +37,24 @@ hmtree_add_suite(emission emission)
 hmtree_add_suite(analysis analysis film report)
 hmtree_add_suite(regression regression)
 hmtree_add_suite(io io)
+
+# The kernels of each instruction set that this processor has.
+if(HMTREE_X86_KERNELS)
+  foreach(set sse2 avx2 avx512)
+    foreach(suite core emission)
+      add_test(NAME ${suite}_${set} COMMAND ${suite}_tests)
+      set_tests_properties(${suite}_${set} PROPERTIES ENVIRONMENT HMTREE_INSTRUCTION_SET=${set}
+                                                      SKIP_REGULAR_EXPRESSION "on this processor it must be")
+    endforeach()
+  endforeach()
+endif()
+
+# Without hmtree::compiled, and for this processor.
+add_executable(header_only_tests header_only/typed_test.cpp)
+target_link_libraries(header_only_tests PRIVATE hmtree_program catch_main)
+target_include_directories(header_only_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(header_only_tests PRIVATE ${hmtree_native_flag} $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+add_test(NAME header_only COMMAND header_only_tests)
 
 set(tool_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/tool/tool_test.py $<TARGET_FILE:hmtree_cli> ${HMTREE_SHARED_DIR})
 add_test(NAME tool COMMAND ${tool_test} Commands Films Covariates)

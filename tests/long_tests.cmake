@@ -15,13 +15,16 @@ hmtree_add_test_program(release_1 release/release_1.cpp)
 target_compile_options(release_1 PRIVATE -O0)
 add_test(NAME release_1 COMMAND release_1)
 
-set(ways installed archive fetch subdirectory include)
-if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+set(ways installed archive fetch subdirectory include compiled fetched_eigen)
+if(HMTREE_X86_KERNELS AND CMAKE_SYSTEM_NAME STREQUAL Linux)
   list(APPEND ways mixed)
+  add_test(NAME symbols COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consumer/symbols $<TARGET_FILE:hmtree_compiled>
+                                ${PROJECT_BINARY_DIR}/CMakeFiles)
 endif()
 foreach(way ${ways})
   add_test(NAME consumer_${way} COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER}
-                                        ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${way})
+                                        ${CMAKE_CURRENT_SOURCE_DIR}/consumer/run ${way} ${PROJECT_BINARY_DIR})
+  set_tests_properties(consumer_${way} PROPERTIES SKIP_REGULAR_EXPRESSION "skipped: ")
 endforeach()
 
 add_library(complete_policy OBJECT compile_errors/missing_member.cpp)

@@ -21,6 +21,7 @@
 #include "hmtree/learning/fit.hpp"
 #include "hmtree/regression/covariates.hpp"
 #include "hmtree/regression/regression.hpp"
+#include "hmtree/simd/instruction_set.hpp"
 #include "hmtree/transition/inheritance.hpp"
 #include "hmtree/transition/transitions.hpp"
 #include "hmtree/tree/forest.hpp"

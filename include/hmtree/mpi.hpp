@@ -5,14 +5,18 @@
 
 #include <exception>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "hmtree/learning/baum_welch.hpp"
+#include "hmtree/learning/portable_error.hpp"
 
 namespace hmtree {
 namespace detail {
 
+/// Every exchange begins with a roll call. A rank that throws answers the next one with its error, whichever
+/// exchange the others have come to, so none is left waiting.
 class MpiPeers final : public Peers {
  public:
   explicit MpiPeers(MPI_Comm communicator) : communicator_(communicator) {
@@ -21,10 +25,12 @@ class MpiPeers final : public Peers {
   }
 
   void sum(std::span<double> values) const override {
+    roll_call();
     MPI_Allreduce(MPI_IN_PLACE, values.data(), count_of(values), MPI_DOUBLE, MPI_SUM, communicator_);
   }
 
   std::vector<double> gather(std::vector<double> values) const override {
+    roll_call();
     const int own = count_of(values);
     std::vector<int> counts(to_size(size_));
     MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, communicator_);
@@ -36,31 +42,44 @@ class MpiPeers final : public Peers {
     return all;
   }
 
-  /// The lowest rank with an error tells the others what it was.
-  void share(const std::exception_ptr& error) const override {
-    int culprit = error ? rank_ : size_;
-    MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, communicator_);
-    if (culprit == size_) return;
-    std::string message = error ? message_of(error) : "";
-    int length = count_of(message);
-    MPI_Bcast(&length, 1, MPI_INT, culprit, communicator_);
-    message.resize(to_size(length));
-    MPI_Bcast(message.data(), length, MPI_CHAR, culprit, communicator_);
-    if (error) std::rethrow_exception(error);
-    fail("rank ", culprit, ": ", message);
+  bool succeed_in(FunctionRef<void()> work) const override {
+    roll_call();  // so that an earlier error is not taken for one of this work
+    const bool succeeded = Peers::succeed_in([&] { together(work); });
+    all_know_ = false;
+    return succeeded;
   }
 
- private:
-  static std::string message_of(const std::exception_ptr& error) {
+  /// Runs the work. If it throws on any rank, it throws on all.
+  void together(FunctionRef<void()> work) const {
     try {
-      std::rethrow_exception(error);
-    } catch (const std::exception& caught) {
-      return caught.what();
+      work();
+      roll_call();
     } catch (...) {
-      return "an exception of unknown type";
+      if (all_know_) throw;
+      roll_call(std::current_exception());
     }
   }
 
+ private:
+  /// Of several errors the lowest rank's is told, but any other exception before one of the library's.
+  void roll_call(const std::exception_ptr& error = {}) const {
+    const PortableError own = error ? PortableError(error) : PortableError();
+    int first = !error ? 2 * size_ : own.is_error() ? size_ + rank_ : rank_;
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, communicator_);
+    if (first == 2 * size_) return;
+    all_know_ = true;
+    const int culprit = first % size_;
+    PortableError told = own;
+    int length = count_of(told.message);
+    MPI_Bcast(&told.numbers, sizeof told.numbers, MPI_BYTE, culprit, communicator_);
+    MPI_Bcast(&length, 1, MPI_INT, culprit, communicator_);
+    told.message.resize(to_size(length));
+    MPI_Bcast(told.message.data(), length, MPI_CHAR, culprit, communicator_);
+    if (error && own.numbers.kind == told.numbers.kind) std::rethrow_exception(error);
+    told.raise(concat("rank ", culprit, ": "));
+  }
+
+  mutable bool all_know_ = false;  ///< of the exception that is on its way up
   MPI_Comm communicator_;
   int rank_ = 0;
   int size_ = 1;
@@ -87,16 +106,20 @@ void check_same_everywhere(const Peers& peers, const M& start, const FitOptions&
 
 }  // namespace detail
 
-/// `baum_welch` on the trees of all ranks together, with one all-reduce per pass. Every rank passes its own
-/// trees, which may be none, and the same start and options; every rank gets the same result. Bad data on one
-/// rank throws on all. A callback may differ among ranks: its false stops all of them one update later, and
-/// it must not throw.
+/// `baum_welch` on the trees of all ranks together. Every rank passes its own
+/// trees, which may be none, and the same start and options; every rank gets the same result. An exception on
+/// one rank is thrown on all, as the nearest class of the library's or the standard's. A callback may differ
+/// among ranks: its false stops all of them one update later.
 template <class T, class E>
 FitResult<Model<T, E>> baum_welch(MPI_Comm communicator, const Model<T, E>& start, const Forest<>& forest,
                                   const Observations& data, const FitOptions& options = {}) {
   const detail::MpiPeers peers(communicator);
-  detail::check_same_everywhere(peers, start, options);
-  return detail::baum_welch_with(peers, start, forest, data, options);
+  std::optional<FitResult<Model<T, E>>> result;
+  peers.together([&] {
+    detail::check_same_everywhere(peers, start, options);
+    result = detail::baum_welch_with(peers, start, forest, data, options);
+  });
+  return std::move(result).value();
 }
 
 }  // namespace hmtree

@@ -19,7 +19,7 @@ TEST_CASE("the matching is the best of all permutations") {
     std::iota(order.begin(), order.end(), 0);
     double best = total(order);
     while (std::next_permutation(order.begin(), order.end())) best = std::max(best, total(order));
-    const std::vector<int> found = hmtree::detail::best_matching(gain);
+    const std::vector<int> found = hmtree::detail::best_matching(size, gain);
     CHECK(std::is_permutation(found.begin(), found.end(), order.begin()));
     CHECK(total(found) == best);
   }

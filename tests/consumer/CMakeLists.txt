@@ -1,4 +1,4 @@
-# A user's project. HOW says which way it gets hmtree, and WHERE from.
+# A user's project. HOW says which way it gets hmtree, and WHERE from. It links hmtree::TARGET, and compiles with OPTIONS.
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES CXX)
 
@@ -22,6 +22,7 @@ foreach(property COMPILE_OPTIONS COMPILE_DEFINITIONS LINK_OPTIONS)
   endif()
 endforeach()
 
+set(TARGET hmtree CACHE STRING "")
 add_executable(consumer contract.cpp)
-target_link_libraries(consumer PRIVATE hmtree::hmtree)
-target_compile_options(consumer PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Werror)
+target_link_libraries(consumer PRIVATE hmtree::${TARGET})
+target_compile_options(consumer PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Werror ${OPTIONS})

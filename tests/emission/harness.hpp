@@ -72,7 +72,7 @@ class Positions {
     for (int position = 0; position < kBlock; ++position) {
       const int node = hmtree::detail::at(node_at_, index * kBlock + position);
       for (int state = 0; node >= 0 && state < states; ++state) {
-        visit(node, state, hmtree::detail::tile_offset(position, states) + state * hmtree::detail::kLanes);
+        visit(node, state, hmtree::detail::tile_offset(position, states) + state * hmtree::detail::kTile);
       }
     }
   }

@@ -105,16 +105,3 @@ TEST_CASE("each group has its own root law and transition, and may begin within 
   const Model model({a.initial(), b.initial()}, {a.transition(), b.transition()}, a.emission());
   check_inference(model, forest, random_values(model, forest, random), 1e-12);
 }
-
-TEST_CASE("compile-time sizes give the run-time answers") {
-  hmtree::Random random(8);
-  const hmtree::Forest<2> forest(random_parents(20, 4, 2, random));
-  const Model any = random_model(Kind::coupled, 5, 2, 0.2, random);
-  const hmtree::Model<hmtree::Coupled<5, 2>, hmtree::Gaussian<5>> typed(
-      any.initial(), hmtree::Coupled<5, 2>(any.transition()), {any.emission().mean(), any.emission().sd()});
-  const std::vector<double> x = random_values(any, forest, random);
-  const Truth truth(any, forest, x);
-  CHECK(gap(hmtree::posterior(typed, forest, x), truth.posterior) < 1e-12);
-  CHECK_THAT(log_joint(any, forest, x, hmtree::viterbi(typed, forest, x).states),
-             near(truth.best_score, 1e-12));
-}

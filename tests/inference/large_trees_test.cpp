@@ -1,4 +1,5 @@
 // Trees that are cut into pieces, against a plain log-domain recursion and closed forms.
+#include "hmtree/inference/session.hpp"
 #include "support/catch.hpp"
 #include "support/enumeration.hpp"
 
@@ -125,9 +126,10 @@ TEST_CASE("thousands of independent children match the closed form") {
 
 TEST_CASE("a tensor of zeros that fits its data stays in scaled arithmetic") {
   const auto forest = hmtree::full_forest<2>(3, 12);
-  const Eigen::MatrixXd x = hmtree::simulate(clonal_model(), forest, 2).observations;
-  hmtree::detail::Session session(clonal_model(), forest, x, hmtree::detail::summing_plan(clonal_model(), 1));
-  session.run(clonal_model(), {});
+  const hmtree::Observations x = hmtree::simulate(clonal_model(), forest, 2).observations;
+  const auto problem = hmtree::detail::summing_problem(clonal_model(), forest, x, 1);
+  hmtree::detail::Session session(problem, problem.plan);
+  session.run(problem.model, {});
   CHECK_FALSE(session.sweep.used_exact());
 }
 

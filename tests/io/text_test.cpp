@@ -71,3 +71,28 @@ TEST_CASE("read_text decodes a file, or says why it cannot") {
 }
 
 }  // namespace reading
+
+TEST_CASE("numbers are read alike with and without from_chars") {
+  const auto read = [](const std::string& text) {
+    double value = 0;
+    const auto [end, problem] =
+        hmtree::detail::io::read_by_strtod(text.data(), text.data() + text.size(), value);
+    return end == text.data() + text.size() && problem == std::errc() ? std::optional(value) : std::nullopt;
+  };
+  const std::vector<std::pair<std::string, double>> good{{"0.1", 0.1},
+                                                         {"-.5", -0.5},
+                                                         {"5.", 5},
+                                                         {"12.5E-3", 12.5e-3},
+                                                         {"1.e+2", 100},
+                                                         {"0e99999999999999999999", 0},
+                                                         {"4.9e-324", 4.9e-324},
+                                                         {"1.7976931348623157e308", 1.7976931348623157e308},
+                                                         {"9007199254740993", 0x1p53},
+                                                         {"-Infinity", -HUGE_VAL}};
+  for (const auto& [text, value] : good) CHECK(read(text) == value);
+  for (const char* bad : {"", "-", ".", "e5", "1e", "1e+", "1e5.", "1,5", " 1", "1 ", "+1", "0x10", "1..",
+                          "infinite", "1e999", "1e-999"}) {
+    CAPTURE(bad);
+    CHECK_FALSE(read(bad));
+  }
+}

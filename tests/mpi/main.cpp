@@ -2,6 +2,7 @@
 #include <cstdio>
 #include <hmtree/mpi.hpp>
 #include <string>
+#include <typeinfo>
 
 #include "support/cases.hpp"
 
@@ -63,8 +64,54 @@ double parameter_gap(const Lifetimes& a, const Lifetimes& b) {
   return largest;
 }
 
+/// Counts the calls of a rank's own code, and throws in one of them.
+struct Trap {
+  static inline int calls_left = -1;
+  static inline void (*spring)() = nullptr;
+
+  static void step() {
+    if (calls_left-- == 0) spring();
+  }
+
+  double mean = 0;
+
+  static void parameters(auto& self, auto visit) { visit("mean", self.mean, hmtree::Range::real); }
+  double log_density(double x) const { return step(), -(x - mean) * (x - mean) / 2; }
+  std::array<double, 2> statistics(double x) const { return {1, x}; }
+  void update(const std::array<double, 2>& sums) { step(), mean = sums[1] / sums[0]; }
+};
+
+/// Whichever call throws, in an E-step, an M-step, a leap or the callback.
+template <class Thrown>
+void check_all_throw(World& world, void (*spring)()) {
+  const auto start = hmtree::blank_model(hmtree::AnyTransition::uniform(Kind::coupled, 2, 2),
+                                         hmtree::PerState<Trap>({{0}, {0.3}}));
+  const hmtree::FitOptions options{.max_iterations = 6,
+                                   .threads = 1,
+                                   .callback = [](const hmtree::FitProgress&) { return Trap::step(), true; }};
+  Trap::spring = spring;
+  int thrown = 0;
+  for (int call = 0; call < 100; ++call) {
+    Trap::calls_left = world.rank == world.size - 1 ? call : -1;
+    try {
+      hmtree::baum_welch(MPI_COMM_WORLD, start, hmtree::Forest<>{-1, 0, 0}, std::vector{-1.0, 0.5, 2.0},
+                         options);
+    } catch (const std::exception& error) {
+      thrown += typeid(error) == typeid(Thrown) ? 1 : -1000;
+    }
+  }
+  // An Error in a leap only makes it a bad leap.
+  const int least = std::is_base_of_v<hmtree::Error, Thrown> ? 1 : 50;
+  int fewest = thrown;
+  MPI_Allreduce(MPI_IN_PLACE, &fewest, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+  world.expect(thrown == fewest && thrown >= least, "an exception on one rank is of the same kind on all");
+}
+
 int run() {
   World world;
+  check_all_throw<std::domain_error>(world, [] { throw std::domain_error("no"); });
+  check_all_throw<std::bad_alloc>(world, [] { throw std::bad_alloc(); });
+  check_all_throw<hmtree::NodeError>(world, [] { throw hmtree::NodeError(1, "no"); });
   for (const double tolerance : {0.0, 1e-4}) {
     const hmtree::FitOptions options{.max_iterations = 25, .tolerance = tolerance, .threads = 1};
     const auto serial = hmtree::baum_welch(world.start, world.whole, world.all, options);

@@ -1,4 +1,5 @@
 #include <hmtree/tree/forest.hpp>
+#include <hmtree/tree/scheduler.hpp>
 #include <vector>
 
 #include "support/catch.hpp"

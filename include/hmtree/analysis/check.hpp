@@ -9,7 +9,6 @@
 #include "hmtree/analysis/correlation_sampler.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/inference/likelihood.hpp"
-#include "hmtree/inference/log_messages.hpp"
 
 namespace hmtree {
 
@@ -127,7 +126,7 @@ inline CheckResult check(const ModelView& model, const Observations& data, const
 template <class T, class E>
 CheckResult check(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
                   const CheckOptions& options = {}) {
-  detail::check_possible(log_likelihood(model, forest, data, {options.threads}), model, forest, data);
+  detail::check_possible(model, forest, data, options.threads);
   return detail::check(detail::ModelView(model, forest), data, options);
 }
 

@@ -109,7 +109,7 @@ IntervalResult confidence_intervals(const Model<T, E>& fitted, const Forest<>& f
                                     const Observations& data, const IntervalOptions& options = {}) {
   using namespace detail;
   validate(options);
-  check_possible(log_likelihood(fitted, forest, data, {options.threads}), fitted, forest, data);
+  check_possible(fitted, forest, data, options.threads);
   const FitOptions each = for_one_of_many(options.fit, 0);
   const Model<T, E> start = softened(fitted, each.freeze, options.keep_zeros);
   const auto refit = [&](const Subset& copy) {

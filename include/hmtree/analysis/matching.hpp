@@ -19,7 +19,7 @@ inline std::vector<int> align_states(const Eigen::MatrixXd& reference, const Eig
       }
     }
   }
-  return best_matching(overlap);
+  return best_matching(static_cast<int>(overlap.rows()), overlap);
 }
 
 }  // namespace hmtree::detail

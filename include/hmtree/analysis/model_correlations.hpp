@@ -8,6 +8,7 @@
 #include "hmtree/analysis/family_cases.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/inference/scaled_messages.hpp"
+#include "hmtree/inference/simulate.hpp"
 
 namespace hmtree {
 
@@ -98,7 +99,7 @@ inline std::vector<LineageCorrelation> simulated_correlations(const ModelView& m
   std::vector<std::vector<PairTable>> tables(to_size(options.replicates));
   run_replicates(options.replicates, options.seed, options.threads, options.progress,
                  [&](int replicate, Random& random) {
-                   const Observations values = model.simulate(random(), options.given, {}).observations;
+                   const Observations values = simulate(model, random(), options.given, {}).observations;
                    for (const Series& one : series) {
                      at(tables, replicate).push_back(sum_pairs(walk, one, values, options.max_distance));
                    }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hmtree/analysis/depth_first.hpp"
+#include "hmtree/support/constants.hpp"
 
 namespace hmtree {
 

@@ -36,15 +36,16 @@ Model<AnyTransition, E> blank_for(const Forest<>& forest, TransitionKind kind, c
 /// Adds a little to each probability that is not frozen, since EM never leaves 0 and is slow to leave its
 /// neighbourhood.
 template <class M>
-M softened(M model, const Frozen& freeze, bool keep_zeros) {
+M softened(const M& model, const Frozen& freeze, bool keep_zeros) {
   double widest = 1;
   for (const Eigen::MatrixXd& table : model.transition().law().tables) {
     widest = std::max(widest, static_cast<double>(table.cols()));
   }
-  FreeProbabilities<M> probabilities(model, freeze);
-  for (double& p : probabilities.read(model)) p = p == 0 && keep_zeros ? 0 : p + 0.02 / widest;
-  probabilities.write(model);
-  return model;
+  ErasedModel changed(model);
+  FreeProbabilities probabilities(changed, freeze);
+  for (double& p : probabilities.read(changed)) p = p == 0 && keep_zeros ? 0 : p + 0.02 / widest;
+  probabilities.write(changed);
+  return std::move(changed.get<M>());
 }
 
 }  // namespace hmtree::detail

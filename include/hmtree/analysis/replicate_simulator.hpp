@@ -9,6 +9,7 @@
 
 #include "hmtree/analysis/censoring_law.hpp"
 #include "hmtree/film/regrowth.hpp"
+#include "hmtree/inference/simulate.hpp"
 
 namespace hmtree::detail {
 
@@ -38,7 +39,7 @@ class ReplicateSimulator {
 
   Film draw(Random& random) const {
     if (regrowth_) return regrowth_->draw(random);
-    Simulation copy = model_.simulate(random(), data_, [&](int node, int state, std::span<double> row) {
+    Simulation copy = simulate(model_, random(), data_, [&](int node, int state, std::span<double> row) {
       for (int column = 0; column < data_.cols(); ++column) model_.hide_like(data_, node, column, state, row);
       for (const Limits& limits : limits_) censor(limits, node, row, random);
     });

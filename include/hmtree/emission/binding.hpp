@@ -40,7 +40,7 @@ struct BindingData {
 };
 
 /// Refers to the emission that made it: it reads that one's parameters, and `update` changes them. Making one
-/// checks the data, and throws NodeError on every peer. Different blocks may run on different threads.
+/// checks the data, and throws NodeError. Different blocks may run on different threads.
 class Binding {
  public:
   Binding() = default;

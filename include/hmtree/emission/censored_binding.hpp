@@ -173,8 +173,7 @@ class CensoredBinding final : public PartsBinding {
  public:
   CensoredBinding(std::vector<D>& laws, const Sight& sight, const BindingData& data)
       : laws_(laws), sight_(sight) {
-    std::vector<int> kinds;
-    data.peers.together([&] { kinds = checked_kinds<Sight>(laws[0], data.observations); });
+    const std::vector<int> kinds = checked_kinds<Sight>(laws[0], data.observations);
     const auto only = [&](int kind) {
       std::vector<double> values(kinds.size());
       for (int node = 0; node < count_of(kinds); ++node) {

@@ -38,10 +38,11 @@ struct GammaDistribution {
   double sample(Random& random) const { return draw_gamma(random, shape, scale); }
   Moments moments() const { return {mean(), mean() * scale}; }
 
-  /// 1, r and excess(r).
+  /// 1, r and excess(r). The difference x - mean is exact, where r - 1 would carry the rounding of r.
   auto terms() const {
-    return [inverse_mean = 1 / mean(), log_mean = centre()]<class T>(T x, T log_x) {
-      return std::array{splat<T>(1), x * inverse_mean, excess(x * inverse_mean, log_x - log_mean)};
+    return [mean = mean(), inverse_mean = 1 / mean(), log_mean = centre()]<class T>(T x, T log_x) {
+      return std::array{splat<T>(1), x * inverse_mean,
+                        excess_at((x - mean) * inverse_mean, log_x - log_mean)};
     };
   }
   std::array<double, 3> statistics(double x) const { return {1, x / mean(), excess(x / mean())}; }

@@ -1,4 +1,4 @@
-// The bindings of a multivariate Gaussian.
+// The bindings of a multivariate Gaussian. They are templates so that only their users compile them.
 #pragma once
 
 #include <algorithm>
@@ -13,9 +13,10 @@
 namespace hmtree::detail {
 
 /// A Gaussian for each component.
+template <class Law>
 class DiagonalBinding final : public PartsBinding {
  public:
-  DiagonalBinding(std::vector<MultivariateDistribution>& laws, const BindingData& data)
+  DiagonalBinding(std::vector<Law>& laws, const BindingData& data)
       : laws_(laws),
         components_(to_size(data.observations.cols()), std::vector<GaussianDistribution>(laws.size())) {
     for (int i = 0; i < count_of(components_); ++i) {
@@ -60,15 +61,16 @@ class DiagonalBinding final : public PartsBinding {
     });
   }
 
-  std::vector<MultivariateDistribution>& laws_;
+  std::vector<Law>& laws_;
   std::vector<std::vector<GaussianDistribution>> components_;  ///< by component, then by state
 };
 
 /// Rows with the same components missing share a factorisation, so each chunk of positions keeps its rows
 /// sorted by that pattern. Memory stays linear however many patterns there are.
+template <class Law>
 class FullCovarianceBinding final : public Binding {
  public:
-  FullCovarianceBinding(std::vector<MultivariateDistribution>& laws, const BindingData& data)
+  FullCovarianceBinding(std::vector<Law>& laws, const BindingData& data)
       : laws_(laws),
         dimension_(data.observations.cols()),
         rows_(data.layout.node_at.size() * to_size(dimension_)),
@@ -112,7 +114,7 @@ class FullCovarianceBinding final : public Binding {
   }
 
   void visit_coordinates(FunctionRef<void(double&)> visit) override {
-    for (MultivariateDistribution& law : laws_) step_.visit_coordinates(law, visit);
+    for (Law& law : laws_) step_.visit_coordinates(law, visit);
   }
 
  private:
@@ -126,9 +128,8 @@ class FullCovarianceBinding final : public Binding {
   std::vector<ColumnScale> read_columns(const BindingData& data) {
     std::vector<ColumnScale> scales;
     for (int i = 0; i < dimension_; ++i) {
-      on_columns(data.observations, i, 1, [&](const Observations& own) {
-        data.peers.together([&] { check_support(GaussianDistribution(), own); });
-      });
+      on_columns(data.observations, i, 1,
+                 [&](const Observations& own) { check_support(GaussianDistribution(), own); });
       Buffer column = data.column(i);
       for (std::ptrdiff_t k = 0; k < std::ssize(column); ++k) at(rows_, k * dimension_ + i) = at(column, k);
       if (data.fitting) scales.emplace_back(columns_.emplace_back(std::move(column)), data.peers);
@@ -168,11 +169,11 @@ class FullCovarianceBinding final : public Binding {
       if (next->group != group) marginal.factorise(at(laws_, state), row_at(next->position));
       group = next->group;
       visit(marginal, row_at(next->position),
-            tile_offset(next->position - block.begin, count_of(laws_)) + state * kLanes);
+            tile_offset(next->position - block.begin, count_of(laws_)) + state * kTile);
     }
   }
 
-  std::vector<MultivariateDistribution>& laws_;
+  std::vector<Law>& laws_;
   int dimension_;
   Buffer rows_;                  ///< by position, then component
   std::vector<Buffer> columns_;  ///< the same values, for the scales

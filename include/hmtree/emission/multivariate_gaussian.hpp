@@ -142,7 +142,9 @@ class MultivariateGaussian {
 
   /// For the library's routines.
   detail::BindingPointer bind(const detail::BindingData& data) {
-    using Own = std::conditional_t<is_diagonal(), detail::DiagonalBinding, detail::FullCovarianceBinding>;
+    using Law = detail::MultivariateDistribution;
+    using Own =
+        std::conditional_t<is_diagonal(), detail::DiagonalBinding<Law>, detail::FullCovarianceBinding<Law>>;
     return detail::BindingPointer(new Own(distributions_, data));
   }
 

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "hmtree/simd/tiles.hpp"
+#include "hmtree/support/constants.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree {
@@ -151,10 +152,9 @@ inline void detail::gather(const Observations& data, int column, const Layout& l
   for (int position = begin; position < end; position += 3) {
     __builtin_prefetch(source + std::max(ahead[position], 0) * stride);
   }
-  // Lane by lane: many processors run a gather instruction more slowly.
-  for (int position = begin; position < end; position += kLanes, out += kLanes) {
-    const int* nodes = node_at + position;
-    store(out, from_lanes<Pack>([&](int i) { return nodes[i] < 0 ? kMissing : source[nodes[i] * stride]; }));
+#pragma GCC unroll 8
+  for (int position = begin; position < end; ++position) {
+    *out++ = node_at[position] < 0 ? kMissing : source[node_at[position] * stride];
   }
 }
 

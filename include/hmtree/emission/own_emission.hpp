@@ -118,7 +118,7 @@ class RowBinding final : public Binding {
       if (node < 0) continue;
       read_row(data_.observations, node, row);
       for (int state = 0; state < emission_.states(); ++state) {
-        visit(row, state, tile_offset(position, emission_.states()) + state * kLanes);
+        visit(row, state, tile_offset(position, emission_.states()) + state * kTile);
       }
     }
   }

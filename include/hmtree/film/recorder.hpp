@@ -1,25 +1,17 @@
 // Grows trees from a model, and records them as a film would.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 #include <vector>
 
+#include "hmtree/film/film.hpp"
 #include "hmtree/inference/model_view.hpp"
+#include "hmtree/transition/draw_children.hpp"
 
-namespace hmtree {
-
-/// A simulated film.
-struct Film {
-  Forest<> forest;               ///< the cells that were seen
-  std::vector<int> states;       ///< by node
-  Eigen::MatrixXd observations;  ///< a row per node, with the flags set
-};
-
-namespace detail {
+namespace hmtree::detail {
 
 /// A cell at the moment when it comes into view.
 struct LiveCell {
@@ -59,11 +51,29 @@ class Camera {
   virtual int follow(LiveCell& cell, bool ended, Random& random) = 0;
 };
 
+/// Runs for one time, and loses cells at a steady rate.
+class FixedCamera final : public Camera {
+ public:
+  FixedCamera(const ModelView& model, double duration, double loss_rate, int children)
+      : model_(model), duration_(duration), loss_rate_(loss_rate), children_(children) {}
+
+  void meet(LiveCell& child, int /*slot*/) override { model_.set_generation(child.row, child.depth); }
+  double watched_until(const LiveCell& cell, Random& random) override {
+    return std::min(duration_, cell.birth - std::log(random.uniform()) / loss_rate_);
+  }
+  int follow(LiveCell& /*cell*/, bool ended, Random& /*random*/) override { return ended ? children_ : 0; }
+
+ private:
+  const ModelView& model_;
+  double duration_, loss_rate_;
+  int children_;
+};
+
 class Recorder {
  public:
   /// With a `frame` interval, an event is seen at the first frame after it.
   explicit Recorder(const ModelView& model, double frame = 0)
-      : model_(model), phases_(model.phases()), frame_(frame) {}
+      : footage{model.columns()}, model_(model), phases_(model.phases()), frame_(frame) {}
 
   /// Depth first.
   void add_tree(LiveCell root, Camera& camera, Random& random) {
@@ -75,7 +85,7 @@ class Recorder {
       waiting.pop_back();
       const std::span<const double> mother =
           parent < 0 ? std::span<const double>()
-                     : std::span(&at(rows_, parent * std::ssize(cell.row)), cell.row.size());
+                     : std::span(&at(footage.rows, parent * std::ssize(cell.row)), cell.row.size());
       if (parent >= 0) draw_life(model_, phases_, cell, mother, random);
       double end = cell.birth;
       const bool ended = watch(cell, camera.watched_until(cell, random), end, seen);
@@ -91,18 +101,12 @@ class Recorder {
         LiveCell child{at(child_states, i), cell.group,      cell.depth + 1, end, cell.row, false,
                        i == heir,           cell.counterpart};
         camera.meet(child, i);
-        waiting.push_back({std::move(child), count_of(parents_) - 1, seen});
+        waiting.push_back({std::move(child), count_of(footage.parents) - 1, seen});
       }
     }
   }
 
-  Film film() const {
-    Film film{Forest<>(parents_, groups_), states_, Eigen::MatrixXd(count_of(parents_), model_.columns())};
-    for (std::ptrdiff_t i = 0; i < std::ssize(rows_); ++i) {
-      film.observations(i / model_.columns(), i % model_.columns()) = at(rows_, i);
-    }
-    return film;
-  }
+  Footage footage;
 
  private:
   struct Waiting {
@@ -137,19 +141,16 @@ class Recorder {
   }
 
   void store(const LiveCell& cell, int parent) {
-    if (count_of(parents_) == kMaxNodes) fail("film: it has more nodes than the limit of ", kMaxNodes);
-    parents_.push_back(parent);
-    groups_.push_back(cell.group);
-    states_.push_back(cell.state);
-    rows_.insert(rows_.end(), cell.row.begin(), cell.row.end());
+    if (count_of(footage.parents) == kMaxNodes) fail("film: it has more nodes than the limit of ", kMaxNodes);
+    footage.parents.push_back(parent);
+    footage.groups.push_back(cell.group);
+    footage.states.push_back(cell.state);
+    footage.rows.insert(footage.rows.end(), cell.row.begin(), cell.row.end());
   }
 
   const ModelView& model_;
   std::vector<int> phases_;
   double frame_;
-  std::vector<int> parents_, groups_, states_;
-  std::vector<double> rows_;
 };
 
-}  // namespace detail
-}  // namespace hmtree
+}  // namespace hmtree::detail

@@ -43,7 +43,7 @@ class Regrowth {
       TreeCamera camera(*this, root);
       recorder.add_tree(draw_root(root, random), camera, random);
     }
-    return recorder.film();
+    return recorder.footage.film();
   }
 
  private:

@@ -1,11 +1,11 @@
 // Films a simulated culture.
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstdint>
 
-#include "hmtree/film/culture.hpp"
+#include "hmtree/film/film.hpp"
+#include "hmtree/inference/model_view.hpp"
 #include "hmtree/transition/inheritance.hpp"
 
 namespace hmtree {
@@ -40,52 +40,7 @@ inline void validate(const FilmOptions& options) {
 
 namespace detail {
 
-class FixedCamera final : public Camera {
- public:
-  FixedCamera(const ModelView& model, const FilmOptions& options) : model_(model), options_(options) {}
-
-  void meet(LiveCell& child, int /*slot*/) override { model_.set_generation(child.row, child.depth); }
-  double watched_until(const LiveCell& cell, Random& random) override {
-    return std::min(options_.duration, cell.birth - std::log(random.uniform()) / options_.loss_rate);
-  }
-  int follow(LiveCell& /*cell*/, bool ended, Random& /*random*/) override {
-    return ended ? options_.children : 0;
-  }
-
- private:
-  const ModelView& model_;
-  const FilmOptions& options_;
-};
-
-/// Refuses a film that can be expected to pass the limit, before it takes the memory.
-inline void check_film_size(const FilmOptions& options, int groups, double division_rate) {
-  const double growth = (options.children - 1) * division_rate - options.loss_rate;
-  const double cell_time = growth == 0 ? options.duration : std::expm1(growth * options.duration) / growth;
-  const double nodes = 1.0 * options.trees * groups * (1 + options.children * division_rate * cell_time);
-  if (nodes <= kMaxNodes) return;
-  fail("film: ", counted(options.trees, "tree"), " over a duration of ", options.duration,
-       " would have about ", with_digits(nodes, 2), " nodes; the limit is ", kMaxNodes);
-}
-
-inline Film simulate_film(const ModelView& model, const FilmOptions& options) {
-  if (model.phases().empty()) {
-    fail(
-        "film: no column of the model is censored, so none can be the lifetime; one must have censoring "
-        "flags");
-  }
-  model.require_none_supplied();
-  const int groups = count_of(model.laws);
-  Random random(options.seed);
-  Recorder recorder(model, options.frame_interval);
-  FixedCamera camera(model, options);
-  for (int group = 0; group < groups; ++group) {
-    Culture culture(model, group, options.children, random);
-    check_film_size(options, groups, culture.division_rate);
-    for (int tree = 0; tree < options.trees; ++tree)
-      recorder.add_tree(culture.take_root(options.trees, random), camera, random);
-  }
-  return recorder.film();
-}
+HMTREE_ENTRY Footage film_cultures(const ModelView& model, const FilmOptions& options);
 
 }  // namespace detail
 
@@ -96,7 +51,11 @@ template <class T, class E>
 Film simulate_film(const Model<T, E>& model, FilmOptions options) {
   validate(options);
   options.children = family_size(model.transition(), options.children);
-  return detail::simulate_film(detail::ModelView(model, Forest<>{-1}), options);
+  return detail::film_cultures(detail::ModelView(model, Forest<>{-1}), options).film();
 }
 
 }  // namespace hmtree
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/film/simulate_film_impl.hpp"
+#endif

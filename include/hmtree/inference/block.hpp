@@ -1,12 +1,11 @@
-// One block of the schedule as the passes see it: its memory, and a walk over its batches.
+// One block of the schedule as the passes see it.
 #pragma once
 
 #include <algorithm>
 #include <span>
-#include <type_traits>
 #include <vector>
 
-#include "hmtree/transition/kernel.hpp"
+#include "hmtree/transition/kernel_memory.hpp"
 #include "hmtree/tree/schedule.hpp"
 
 namespace hmtree::detail {
@@ -14,10 +13,10 @@ namespace hmtree::detail {
 /// One thread's working memory. The arrays have a spare tile past the block, for unused lanes to point at.
 struct alignas(64) BlockMemory {
   BlockMemory(int positions, int states, int children, KernelMemory kernel_memory)
-      : evidence(to_size(positions + kLanes) * to_size(states)),
+      : evidence(to_size(positions + kTile) * to_size(states)),
         message(evidence.size()),
-        scale(to_size(positions + kLanes)),
-        down(to_size(std::max(children, 1)) * to_size(states) * kLanes),
+        scale(to_size(positions + kTile)),
+        down(to_size(std::max(children, 1)) * to_size(states) * kTile),
         state(scale.size()),
         kernel(std::move(kernel_memory)) {}
 
@@ -65,90 +64,6 @@ struct BlockPass {
 
   std::span<const Top> tops() const { return block.tops.of(schedule.tops); }
   std::span<const CutLeaf> cut_leaves() const { return block.cut_leaves.of(schedule.cut_leaves); }
-};
-
-enum class Direction { upward, downward };
-
-/// Calls visit(batch, parents' positions) for each batch of a run.
-template <Direction Way, class T, int N, int K, class Visit>
-[[gnu::noinline]] void for_each_batch_of(const BlockPass& pass, const Run run, Visit visit) {
-  const int* parents = pass.schedule.parents.data() + run.first_parent;
-  Batch<T, N, K> batch{pass.memory.message.data(), 0, {pass.states}, {run.children}};
-  for (int step = 0; step < run.batches; ++step) {
-    const int index = Way == Direction::upward ? run.batches - 1 - step : step;
-    batch.first_position = run.first_child + index * run.children * kWidth<T>;
-    visit(batch, parents + index * kWidth<T>);
-  }
-}
-
-/// The same for a whole block, with lanes and child counts known to the compiler. n is the most children.
-template <Direction Way, int N, int n, class Visit>
-void for_each_batch(const BlockPass& pass, const Visit& visit) {
-  const std::span<const Run> runs = pass.block.runs.of(pass.schedule.runs);
-  for (std::size_t step = 0; step < runs.size(); ++step) {
-    const Run& run = runs[Way == Direction::upward ? runs.size() - 1 - step : step];
-    const auto with_children = [&]<int K>(std::integral_constant<int, K>) {
-      if (run.width == 1) return for_each_batch_of<Way, double, N, K>(pass, run, visit);
-      for_each_batch_of<Way, Pack, N, K>(pass, run, visit);
-    };
-    if (run.children == 1) {
-      with_children(std::integral_constant<int, 1>{});
-    } else if (run.children == 2) {
-      if constexpr (n != 1) with_children(std::integral_constant<int, 2>{});
-    } else {
-      if constexpr (n != 1 && n != 2) with_children(std::integral_constant<int, Eigen::Dynamic>{});
-    }
-  }
-}
-
-/// The nodes of a batch's parents in an array of tiles.
-template <class T, int N>
-class Parents {
- public:
-  Parents(const int* positions, Count<N> states) : positions_(positions), states_(states) {}
-
-  [[gnu::always_inline]] void gather(double* tiles, StateValues<T, N>& out) const {
-    if (is_contiguous()) {
-      const Strided<T> tile{tiles + tile_offset(first(), states_)};
-      for (int s = 0; s < states_; ++s) out[s] = tile[s];
-      return;
-    }
-    const double* nodes[kWidth<T>];
-    for (int i = 0; i < kWidth<T>; ++i) nodes[i] = tiles + tile_offset(positions_[i], states_);
-    for (int s = 0; s < states_; ++s) out[s] = from_lanes<T>([&](int i) { return nodes[i][s * kLanes]; });
-  }
-
-  /// Sets their values, and adds to their entries of `sums`.
-  [[gnu::always_inline]] void scatter(const StateValues<T, N>& values, double* tiles, T term,
-                                      double* sums) const {
-    if (is_contiguous()) {
-      const Strided<T> tile{tiles + tile_offset(first(), states_)};
-      for (int s = 0; s < states_; ++s) tile.set(s, values[s]);
-      store(sums + first(), load<T>(sums + first()) + term);
-      return;
-    }
-    for (int i = 0; i < kWidth<T>; ++i) {
-      double* node = tiles + tile_offset(positions_[i], states_);
-      for (int s = 0; s < states_; ++s) node[s * kLanes] = lane(values[s], i);
-      sums[positions_[i]] += lane(term, i);
-    }
-  }
-
-  /// Their entries of an array by position.
-  [[gnu::always_inline]] void gather(const int* values, int* out) const {
-    if (is_contiguous()) {
-      std::copy_n(values + first(), kWidth<T>, out);
-      return;
-    }
-    for (int i = 0; i < kWidth<T>; ++i) out[i] = values[positions_[i]];
-  }
-
- private:
-  bool is_contiguous() const { return kWidth<T> == 1 || Schedule::is_whole_tile(positions_[0]); }
-  int first() const { return Schedule::is_whole_tile(positions_[0]) ? ~positions_[0] : positions_[0]; }
-
-  const int* positions_;
-  Count<N> states_;
 };
 
 }  // namespace hmtree::detail

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/inference/log_messages.hpp"
+#include "hmtree/inference/routines.hpp"
 #include "hmtree/transition/flat_law.hpp"
 
 namespace hmtree::detail {
@@ -18,16 +18,16 @@ namespace hmtree::detail {
 template <class A>
 class Decisions {
  public:
-  template <class M>
-  Decisions(const M& model, const Forest<>& forest, const Observations& data, int threads)
-      : forest_(forest),
-        messages_(log_messages<A>(model, forest, data, threads)),
-        shape_(model.transition().law(), forest.max_children()),
-        states_(model.states()) {
-    for (int group = 0; group < forest.groups(); ++group) {
+  explicit Decisions(const Problem& problem)
+      : forest_(problem.forest),
+        messages_(log_messages(problem, false)),
+        shape_(problem.model.law(), forest_.max_children()),
+        states_(problem.model.states()) {
+    for (int group = 0; group < forest_.groups(); ++group) {
+      const int own = problem.model.groups() > 1 ? group : 0;
       std::vector<double>& law = laws_.emplace_back(to_size(shape_.size()));
-      shape_.flatten(model.transition(group).law(), law);
-      law.insert(law.end(), model.initial(group).data(), model.initial(group).data() + states_);
+      shape_.flatten(problem.model.law(own), law);
+      law.insert(law.end(), problem.model.initial(own), problem.model.initial(own) + states_);
       for (double& entry : law) entry = std::log(entry);
     }
   }

@@ -5,23 +5,24 @@
 // With the upward pass's rescalings applied to it too, the posterior is down * up, with no division.
 #pragma once
 
-#include "hmtree/inference/block.hpp"
+#include "hmtree/inference/walk.hpp"
 #include "hmtree/simd/arithmetic.hpp"
+#include "hmtree/transition/counter.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <class A, int N, int n, template <class, int> class Kernel>
 class Downward {
  public:
   /// Returns false if the floors of scaled arithmetic carry weight, so that the block's trees must be redone.
   static bool run(const BlockPass& pass) {
-    Pack exposure{};
+    typename A::Lanes exposure{};
     const Downward downward(pass, exposure);
     downward.start_tops(pass);
-    for_each_batch<Direction::downward, N, n>(pass, downward);
+    for_each_batch<Direction::downward, typename A::Lanes, N, n>(pass, downward);
     downward.send_cut_messages(pass);
-    if (pass.kernel.counts != nullptr) {
-      for (CountPanel& panel : pass.memory.kernel.panels) panel.flush<A>(pass.kernel.law, pass.kernel.counts);
+    for (int table = 0; pass.kernel.counts != nullptr && table < pass.kernel.shape->tables(); ++table) {
+      Counter<A>(pass.kernel, table).flush();
     }
     return A::kIsLog || lane_sum(exposure) * Scaled::kFloor <= Scaled::kFloorWeight;
   }
@@ -30,15 +31,18 @@ class Downward {
   [[gnu::always_inline]] void operator()(const Batch<T, N, K>& batch, const int* parents) const {
     StateValues<T, N> weight;
     Parents<T, N>(parents, states_).gather(evidence_, weight);
-    const Strided<T> down{down_};
+    // The compiler can keep a few messages of its own in registers.
+    constexpr bool kAreFew = N > 0 && N <= 4 && K > 0;
+    alignas(64) double own[kAreFew ? K * N * kTile : 1];
+    const Strided<T> down{kAreFew ? own : down_};
     kernel_.push(batch, weight, down);
     for (int slot = 0; slot < batch.children; ++slot) {
-      receive<T>(batch.position(slot), down.from(slot * states_));
+      receive<T>(batch.position(slot), batch.offset(slot), down.from(slot * states_));
     }
   }
 
  private:
-  Downward(const BlockPass& pass, Pack& exposure)
+  Downward(const BlockPass& pass, typename A::Lanes& exposure)
       : kernel_(pass.kernel),
         states_{pass.states},
         evidence_(pass.memory.evidence.data()),
@@ -50,8 +54,7 @@ class Downward {
 
   /// Turns a node's upward message into its posterior, and its evidence into the weight on its own family.
   template <class T>
-  [[gnu::always_inline]] void receive(int position, Strided<T> down) const {
-    const std::ptrdiff_t offset = tile_offset(position, states_);
+  [[gnu::always_inline]] void receive(int position, std::ptrdiff_t offset, Strided<T> down) const {
     const Strided<T> evidence{evidence_ + offset};
     const Strided<T> message{message_ + offset};
     const T factor = load<T>(scale_ + position);
@@ -87,7 +90,7 @@ class Downward {
       }
       const Pack normaliser = A::reciprocal(total);
       for (int s = 0; s < states_; ++s) down.set(s, A::times(down[s], normaliser));
-      receive<Pack>(first, down);
+      receive<Pack>(first, tile_offset(first, states_), down);
       if (!are_roots || pass.root_counts == nullptr) continue;
       for (int s = 0; s < states_; ++s) pass.root_counts[s] += lane_sum(message[s]);
     }
@@ -112,4 +115,4 @@ class Downward {
   double* exposure_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

@@ -40,7 +40,7 @@ double entropy(const Model<T, E>& model, const Forest<>& forest, const Observati
                const InferenceOptions& options = {}) {
   using namespace detail;
   // By the chain rule. Every term is positive, so outliers cost no digits.
-  Decisions<Logarithmic> decisions(model, forest, data, options.threads);
+  Decisions<Logarithmic> decisions(log_domain_problem<Logarithmic>(model, forest, data, options.threads));
   const Eigen::MatrixXd gamma = posterior(model, forest, data, options);
   double sum = 0;
   for (const int root : forest.roots()) sum += entropy_of(option_probabilities(decisions.root_states(root)));

@@ -3,30 +3,30 @@
 
 #include <limits>
 
-#include "hmtree/inference/block.hpp"
+#include "hmtree/inference/walk.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <class A, int N>
 class Evidence {
  public:
   /// Returns false if a log-density is NaN or +inf.
   static bool from_log_densities(const BlockPass& pass) {
-    constexpr int kTogether = A::kIsLog ? 1 : 4;
     const Evidence block(pass);
     const int end = pass.block.range.size();
-    Pack invalid{};
+    Pack total{};
     int position = 0;
-    for (; position + kTogether * kLanes <= end; position += kTogether * kLanes) {
-      invalid += block.convert<kTogether>(position);
-    }
-    for (; kTogether > 1 && position < end; position += kLanes) invalid += block.convert<1>(position);
+    for (; position + kTogether * kLanes <= end; position += kTogether * kLanes)
+      total += block.convert<kTogether>(position);
+    for (; kTogether * kLanes > kTile && position < end; position += kLanes)
+      total += block.convert<1>(position);
     store(block.scale_ + end, Pack{});
-    return lane_sum(invalid) == 0;
+    return !__builtin_isnan(lane_sum(total));
   }
 
  private:
+  static constexpr int kTogether = A::kIsLog ? 1 : kLanes == 4 ? 2 : 4;
   /// Of two states one is the peak, so they need only one exponential.
   static constexpr bool kIsPair = N == 2 && !A::kIsLog;
 
@@ -36,37 +36,40 @@ class Evidence {
         message_(pass.memory.message.data()),
         scale_(pass.memory.scale.data()) {}
 
-  /// K tiles at once. Returns NaN where a log-density is invalid, and else 0.
+  /// K vectors at once. Returns NaN just where a log-density is invalid.
   template <int K>
   [[gnu::always_inline]] Pack convert(int position) const {
-    const Strided<Pack> evidence{evidence_ + tile_offset(position, states_)};
-    const Strided<Pack> message{message_ + tile_offset(position, states_)};
-    Pack invalid{};
+    const auto vector_of = [&, first = tile_offset(position, states_)](double* tiles, int k) {
+      return Strided<Pack>{tiles + first + tile_offset(k * kLanes, states_)};
+    };
     Pack peak[K];
-    Pack gaps[K];  // below the peak, summed over the states
 #pragma GCC unroll 4
     for (int k = 0; k < K; ++k) {
-      const Strided<Pack> tile = evidence.from(k * states_);
       peak[k] = splat<Pack>(std::numeric_limits<double>::lowest());
-      for (int s = 0; s < states_; ++s) peak[k] = larger(tile[s], peak[k]);
-      gaps[k] = tile[0] - peak[k];
-      for (int s = 1; s < states_; ++s) gaps[k] += tile[s] - peak[k];
-      invalid += larger(Pack{}, gaps[k]);
+      for (int s = 0; s < states_; ++s) peak[k] = larger(vector_of(evidence_, k)[s], peak[k]);
       store(scale_ + position + k * kLanes, peak[k]);
     }
-    if constexpr (kIsPair) A::from_log_densities(gaps);
-    for (int s = 0; s < states_; ++s) {
+    Pack total{};
+    for (int s = kIsPair ? 1 : 0; s < states_; ++s) {
+      Pack gap[K];
       Pack own[K];
 #pragma GCC unroll 4
-      for (int k = 0; k < K; ++k) own[k] = evidence[k * states_ + s] - peak[k];
-      if constexpr (!kIsPair) A::from_log_densities(own);
+      for (int k = 0; k < K; ++k) {
+        gap[k] = vector_of(evidence_, k)[s] - peak[k];
+        own[k] = kIsPair ? gap[k] + (vector_of(evidence_, k)[0] - peak[k]) : gap[k];
+      }
+      A::from_log_densities(own);
 #pragma GCC unroll 4
       for (int k = 0; k < K; ++k) {
-        evidence.set(k * states_ + s, kIsPair ? (own[k] == 0 ? splat<Pack>(1) : gaps[k]) : own[k]);
-        message.set(k * states_ + s, splat<Pack>(A::kOne));
+        total += own[k];
+        vector_of(message_, k).set(s, splat<Pack>(A::kOne));
+        vector_of(evidence_, k).set(s, kIsPair ? (gap[k] == 0 ? splat<Pack>(1) : own[k]) : own[k]);
+        if (!kIsPair) continue;
+        vector_of(message_, k).set(0, splat<Pack>(A::kOne));
+        vector_of(evidence_, k).set(0, vector_of(evidence_, k)[0] == peak[k] ? splat<Pack>(1) : own[k]);
       }
     }
-    return invalid;
+    return total;
   }
 
   Count<N> states_;
@@ -75,4 +78,4 @@ class Evidence {
   double* scale_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

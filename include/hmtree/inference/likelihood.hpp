@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "hmtree/inference/session.hpp"
+#include "hmtree/inference/routines.hpp"
 
 namespace hmtree {
 
@@ -11,9 +11,7 @@ namespace hmtree {
 template <class T, class E>
 std::vector<double> tree_log_likelihoods(const Model<T, E>& model, const Forest<>& forest,
                                          const Observations& data, const InferenceOptions& options = {}) {
-  detail::Session session(model, forest, data, detail::summing_plan(model, options.threads));
-  session.run_for_scores(model);
-  return session.sweep.tree_scores();
+  return detail::score_trees(detail::summing_problem(model, forest, data, options.threads));
 }
 
 /// log P(observations) of the whole forest; -inf if impossible.

@@ -3,13 +3,12 @@
 
 #include <Eigen/Core>
 #include <cmath>
-#include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
 #include "hmtree/emission/known_states.hpp"
-#include "hmtree/inference/simulate.hpp"
+#include "hmtree/model/column_plan.hpp"
+#include "hmtree/model/model.hpp"
 
 namespace hmtree::detail {
 
@@ -21,21 +20,32 @@ class ModelView : public ColumnPlan {
       : ColumnPlan(of(model.emission())),
         forest(trees),
         states(model.states()),
-        moments([&model](int state, int column) { return moments_of(model.emission(), state, column); }),
-        log_density([&model](int state, std::span<const double> row) {
-          return model.emission().log_density(state, row);
+        emission_(&model.emission()),
+        moments_([](const void* own, int state, int column) {
+          return moments_of(*static_cast<const E*>(own), state, column);
         }),
-        sample([&model](int state, Random& random, std::span<double> row) {
-          model.emission().sample(state, random, row);
+        log_density_([](const void* own, int state, std::span<const double> row) {
+          return static_cast<const E*>(own)->log_density(state, row);
         }),
-        simulate([&model, trees](std::uint64_t seed, const Observations& given, RowHook observe) {
-          return detail::simulate(model, trees, seed, given, observe);
+        sample_([](const void* own, int state, Random& random, std::span<double> row) {
+          static_cast<const E*>(own)->sample(state, random, row);
         }) {
     check_forest(model, forest);
     for (int group = 0; group < model.groups(); ++group) {
       initials.push_back(&model.initial(group));
       laws.push_back(&model.transition(group).law());
     }
+  }
+
+  Moments moments(int state, int column) const {
+    return moments_in_context.empty() ? moments_(emission_, state, column)
+                                      : at(moments_in_context, column * states + state);
+  }
+  double log_density(int state, std::span<const double> row) const {
+    return log_density_(emission_, state, row);
+  }
+  void sample(int state, Random& random, std::span<double> row) const {
+    sample_(emission_, state, random, row);
   }
 
   const Eigen::VectorXd& initial_of(int group) const { return *at(initials, laws.size() > 1 ? group : 0); }
@@ -88,14 +98,11 @@ class ModelView : public ColumnPlan {
 
   Forest<> forest;
   int states;
-  std::function<Moments(int state, int column)> moments;
-  std::function<double(int state, std::span<const double> row)> log_density;
-  std::function<void(int state, Random& random, std::span<double> row)> sample;
-  std::function<Simulation(std::uint64_t seed, const Observations& given, RowHook observe)> simulate;
   std::vector<const Eigen::VectorXd*> initials;  ///< by group
   std::vector<const FamilyLaw*> laws;            ///< by group
   /// Optional, by column and then by state: rows of covariates, over which `density` and `survival` average.
   std::vector<std::vector<std::vector<double>>> contexts;
+  std::vector<Moments> moments_in_context;  ///< optional, likewise
 
  private:
   double marginal(int state, int column, double x, double flag) const {
@@ -110,6 +117,12 @@ class ModelView : public ColumnPlan {
     for (const std::vector<double>& row : rows) sum += in_context(row) / count_of(rows);
     return sum;
   }
+
+  // Plain pointers, since each std::function is slow to compile.
+  const void* emission_;
+  Moments (*moments_)(const void*, int, int);
+  double (*log_density_)(const void*, int, std::span<const double>);
+  void (*sample_)(const void*, int, Random&, std::span<double>);
 };
 
 }  // namespace hmtree::detail

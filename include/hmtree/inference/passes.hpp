@@ -4,20 +4,14 @@
 #include <Eigen/Core>
 
 #include "hmtree/inference/downward.hpp"
+#include "hmtree/inference/sweep_plan.hpp"
 #include "hmtree/inference/traceback.hpp"
 #include "hmtree/inference/upward.hpp"
 #include "hmtree/transition/concepts.hpp"
 #include "hmtree/transition/mixture_kernel.hpp"
 #include "hmtree/transition/tensor_kernel.hpp"
 
-namespace hmtree::detail {
-
-/// The two passes over a block, in one arithmetic.
-struct Passes {
-  bool (*upward)(const BlockPass&) = nullptr;
-  bool (*downward)(const BlockPass&) = nullptr;
-  bool can_guess = false;  ///< whether the downward pass can run before the pieces above have
-};
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <class A, int N, int n, template <class, int> class Kernel>
 Passes passes_with() {
@@ -28,10 +22,18 @@ Passes passes_with() {
   }
 }
 
-/// In scaled arithmetic, which EM repeats, a run-time N of a common size gets the compile-time code.
+#ifdef HMTREE_COMPILED
+inline constexpr bool kIsBuiltOnce = true;
+#else
+inline constexpr bool kIsBuiltOnce = false;
+#endif
+
+/// A run-time N of a common size gets the compile-time code: in scaled arithmetic, which EM repeats, and for
+/// Viterbi through a tensor where that costs no user's compile time.
 template <class A, int N, int n, template <class, int> class Kernel>
 Passes passes_sized([[maybe_unused]] int states) {
-  if constexpr (N == Eigen::Dynamic && !A::kIsLog) {
+  constexpr bool kIsTensorViterbi = std::is_same_v<Kernel<A, N>, TensorKernel<MaxPlus, N>>;
+  if constexpr (N == Eigen::Dynamic && (!A::kIsLog || (kIsBuiltOnce && kIsTensorViterbi))) {
     if (states == 2) return passes_with<A, 2, n, Kernel>();
     if (states == 3) return passes_with<A, 3, n, Kernel>();
     if (states == 4) return passes_with<A, 4, n, Kernel>();
@@ -40,17 +42,17 @@ Passes passes_sized([[maybe_unused]] int states) {
 }
 
 template <class A, class T>
-Passes passes_for(const FamilyLaw& law) {
+Passes passes_for(FamilyLaw::Form form, int states) {
   constexpr int N = std::is_same_v<A, Logarithmic> ? Eigen::Dynamic : T::kStates;
   if constexpr (may_have_form<T>(FamilyLaw::Form::tensors)) {
-    if (law.form == FamilyLaw::Form::tensors) {
-      return passes_sized<A, N, arity_of<T>(), TensorKernel>(law.states());
+    if (form == FamilyLaw::Form::tensors) {
+      return passes_sized<A, N, arity_of<T>(), TensorKernel>(states);
     }
   }
   if constexpr (may_have_form<T>(FamilyLaw::Form::mixture)) {
-    return passes_sized<A, N, arity_of<T>(), MixtureKernel>(law.states());
+    return passes_sized<A, N, arity_of<T>(), MixtureKernel>(states);
   }
-  fail("transition: its law is a mixture, but its type says tensors");
+  return {};
 }
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

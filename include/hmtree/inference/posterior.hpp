@@ -4,7 +4,7 @@
 #include <Eigen/Core>
 #include <vector>
 
-#include "hmtree/inference/log_messages.hpp"
+#include "hmtree/inference/routines.hpp"
 
 namespace hmtree {
 
@@ -13,19 +13,9 @@ namespace hmtree {
 template <class T, class E>
 Eigen::MatrixXd posterior(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
                           const InferenceOptions& options = {}) {
-  using namespace detail;
-  Session session(model, forest, data, summing_plan(model, options.threads));
-  const int states = model.states();
-  Eigen::MatrixXd gamma(forest.size(), states);
-  session.run(model, [&](BlockRange block, const BlockMemory& memory) {
-    for_each_node(session.layout, block, states, memory.message.data(), [&](int node, const double* values) {
-      // The sum is 1 but for rounding, which could leave a probability just above 1.
-      double sum = 0;
-      for (int s = 0; s < states; ++s) sum += values[s * kLanes];
-      for (int s = 0; s < states; ++s) gamma(node, s) = values[s * kLanes] / sum;
-    });
-  });
-  check_possible(session.sweep.score(), model, forest, data);
+  const detail::Problem problem = detail::summing_problem(model, forest, data, options.threads);
+  Eigen::MatrixXd gamma(forest.size(), model.states());
+  detail::find_posteriors(problem, gamma.data());
   return gamma;
 }
 

@@ -16,7 +16,7 @@ std::vector<std::vector<int>> sample_posterior(const Model<T, E>& model, const F
                                                const InferenceOptions& options = {}) {
   using namespace detail;
   if (count < 0) fail("sample_posterior: count is ", count, "; it must not be negative");
-  Decisions<Logarithmic> decisions(model, forest, data, options.threads);
+  Decisions<Logarithmic> decisions(log_domain_problem<Logarithmic>(model, forest, data, options.threads));
   Random random(seed);
   std::vector<std::vector<int>> samples(to_size(count));
   for (std::vector<int>& sample : samples) {

@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "hmtree/inference/log_messages.hpp"
+#include "hmtree/inference/routines.hpp"
 #include "hmtree/transition/child_matrix.hpp"
 
 namespace hmtree {
@@ -71,7 +71,8 @@ template <class T, class E>
 ScaledMessages scaled_messages(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
                                const InferenceOptions& options = {}) {
   using namespace detail;
-  const LogMessages logs = log_messages<Logarithmic>(model, forest, data, options.threads);
+  const LogMessages logs =
+      log_messages(log_domain_problem<Logarithmic>(model, forest, data, options.threads), true);
   const Eigen::MatrixXd prior = log_prior_marginals(model, forest);
   ScaledMessages result{prior, prior};
   for (int node = 0; node < forest.size(); ++node) {
@@ -96,7 +97,8 @@ Eigen::MatrixXd family_posterior(const Model<T, E>& model, const Forest<>& fores
                                  int node, const InferenceOptions& options = {}) {
   using namespace detail;
   const auto children = forest.children(node);
-  const LogMessages logs = log_messages<Logarithmic>(model, forest, data, options.threads);
+  const LogMessages logs =
+      log_messages(log_domain_problem<Logarithmic>(model, forest, data, options.threads), true);
   Eigen::MatrixXd xi = model.transition(forest.group(node)).law().tensor(count_of(children));
   std::vector<int> states(children.size());
   for (int column = 0; column < xi.cols(); ++column) {

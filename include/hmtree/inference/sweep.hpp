@@ -6,16 +6,17 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
 #include <span>
 #include <vector>
 
 #include "hmtree/inference/block.hpp"
 #include "hmtree/inference/group_laws.hpp"
-#include "hmtree/inference/passes.hpp"
+#include "hmtree/inference/sweep_plan.hpp"
 #include "hmtree/parallel/threads.hpp"
+#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/function_ref.hpp"
 #include "hmtree/tree/forest.hpp"
+#include "hmtree/tree/schedule.hpp"
 
 namespace hmtree::detail {
 
@@ -31,32 +32,14 @@ struct BlockClient {
   double* outside = nullptr;
 };
 
-struct SweepPlan {
-  Passes scaled;  ///< tried first, if given
-  Passes exact;   ///< in the log domain
-  int groups = 1;
-  int threads = 0;
-  bool counting = false;
-};
-
-/// Sums in short stretches, so that rounding does not grow with millions of trees.
-inline double accurate_sum(std::span<const double> values) {
-  constexpr std::size_t kStretch = 1024;
-  double total = 0;
-  for (std::size_t start = 0; start < values.size(); start += kStretch) {
-    const auto stretch = values.subspan(start, std::min(kStretch, values.size() - start));
-    total += std::reduce(stretch.data(), stretch.data() + stretch.size());
-  }
-  return total;
-}
-
 class Sweep {
  public:
-  Sweep(const Forest<>& forest, const FamilyLaw& law, const SweepPlan& plan)
-      : laws(law, forest.max_children(), plan.groups),
+  Sweep(const Forest<>& forest, const FamilyLaw& law, int groups, const SweepPlan& plan)
+      : laws(law, forest.max_children(), groups),
         forest_(forest),
         schedule_(schedule_of(forest)),
         plan_(plan),
+        groups_(groups),
         states_(law.states()),
         tree_scores_(forest.roots().size()),
         needs_exact_(tree_scores_.size()),
@@ -132,7 +115,7 @@ class Sweep {
     const bool guesses = passes.can_guess && tops.size() == 1 && tops[0].cut >= 0;
     if (guesses && both_ways && at(cuts_.traced, tops[0].cut) == at(cuts_.state, tops[0].cut)) return;
 
-    const int group = plan_.groups == 1 ? 0 : block.group;
+    const int group = groups_ == 1 ? 0 : block.group;
     const double* law = laws.values(group, exact);
     double* counts = laws.counts(stripe, group);
     const BlockPass pass{.schedule = schedule_,
@@ -166,7 +149,7 @@ class Sweep {
     client.log_densities(block, memory.evidence.data());
     for (int position = 0; position < block.size(); ++position) {
       for (int state = 0; state < states_; ++state) {
-        const double value = at(memory.evidence, tile_offset(position, states_) + state * kLanes);
+        const double value = at(memory.evidence, tile_offset(position, states_) + state * kTile);
         if (value < kInfinity) continue;
         throw NodeError(
             at(schedule_.node_at, block.begin + position),
@@ -188,6 +171,7 @@ class Sweep {
   Forest<> forest_;  ///< keeps the schedule alive
   const Schedule& schedule_;
   SweepPlan plan_;
+  int groups_;
   int states_;
   std::vector<double> tree_scores_;
   std::vector<unsigned char> needs_exact_;  ///< by tree

@@ -1,10 +1,10 @@
 // Viterbi's way down one block. No argmax was stored: each is recomputed for the one parent state chosen.
 #pragma once
 
-#include "hmtree/inference/block.hpp"
+#include "hmtree/inference/walk.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <int N, int n, template <class, int> class Kernel>
 class Traceback {
@@ -23,7 +23,7 @@ class Traceback {
       if (at(pass.cuts.state, top.cut) >= 0) own = at(pass.cuts.state, top.cut);
       at(pass.cuts.traced, top.cut) = own;
     }
-    for_each_batch<Direction::downward, N, n>(pass, traceback);
+    for_each_batch<Direction::downward, Pack, N, n>(pass, traceback);
     for (const CutLeaf& leaf : pass.cut_leaves()) at(pass.cuts.state, leaf.cut) = state[leaf.position];
     return true;
   }
@@ -42,4 +42,4 @@ class Traceback {
   int* state_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

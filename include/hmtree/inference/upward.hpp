@@ -6,11 +6,11 @@
 // travels up beside it. Unlike the paper's scaling, this never divides by a prior marginal, which can be 0.
 #pragma once
 
-#include "hmtree/inference/block.hpp"
 #include "hmtree/inference/evidence.hpp"
+#include "hmtree/inference/walk.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <class A, int N, int n, template <class, int> class Kernel>
 class Upward {
@@ -20,7 +20,7 @@ class Upward {
     const Upward upward(pass);
     if (!Evidence<A, N>::from_log_densities(pass)) return false;
     upward.take_cut_messages(pass);
-    for_each_batch<Direction::upward, N, n>(pass, upward);
+    for_each_batch<Direction::upward, typename A::Lanes, N, n>(pass, upward);
     upward.finish_tops(pass);
     return true;
   }
@@ -29,7 +29,8 @@ class Upward {
   template <class T, int K>
   [[gnu::always_inline]] void operator()(const Batch<T, N, K>& batch, const int* parents) const {
     T log_scale{};
-    for (int slot = 0; slot < batch.children; ++slot) log_scale += complete<T>(batch.position(slot));
+    for (int slot = 0; slot < batch.children; ++slot)
+      log_scale += complete<T>(batch.position(slot), batch.offset(slot));
     StateValues<T, N> pull;
     kernel_.pull(batch, pull);
     Parents<T, N>(parents, states_).scatter(pull, message_, log_scale, scale_);
@@ -55,9 +56,9 @@ class Upward {
 
   /// Multiplies in the node's own emission, and rescales. Returns the log scale of its subtree.
   template <class T>
-  [[gnu::always_inline]] T complete(int position) const {
-    const Strided<T> evidence{evidence_ + tile_offset(position, states_)};
-    const Strided<T> message{message_ + tile_offset(position, states_)};
+  [[gnu::always_inline]] T complete(int position, std::ptrdiff_t offset) const {
+    const Strided<T> evidence{evidence_ + offset};
+    const Strided<T> message{message_ + offset};
     StateValues<T, N> product;
     T largest = product[0] = A::message(evidence[0], message[0]);
     for (int s = 1; s < states_; ++s) {
@@ -75,7 +76,7 @@ class Upward {
   void finish_tops(const BlockPass& pass) const {
     const std::span<const Top> tops = pass.tops();
     for (int first = 0; first < count_of(tops); first += kLanes) {
-      const Pack log_scale = complete<Pack>(first);
+      const Pack log_scale = complete<Pack>(first, tile_offset(first, states_));
       const Strided<Pack> message{message_ + tile_offset(first, states_)};
       const Pack score = log_scale + A::to_log(dot<A, Pack>(pass.initial, message, states_));
       for (int i = 0; i < std::min(kLanes, count_of(tops) - first); ++i) {
@@ -99,4 +100,4 @@ class Upward {
   double* scale_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

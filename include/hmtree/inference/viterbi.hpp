@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "hmtree/inference/log_messages.hpp"
+#include "hmtree/inference/routines.hpp"
 
 namespace hmtree {
 
@@ -20,20 +20,9 @@ template <class T, class E>
 Labelling viterbi(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
                   const InferenceOptions& options = {}) {
   using namespace detail;
-  Session session(model, forest, data, log_domain_plan<MaxPlus>(model, options.threads));
+  const Problem problem = log_domain_problem<MaxPlus>(model, forest, data, options.threads);
   Labelling best{std::vector<int>(to_size(forest.size()))};
-  session.run(model, [&](BlockRange block, const BlockMemory& memory) {
-    const int* node_at = session.layout.node_at.data() + block.begin;
-    int* states = best.states.data();
-    const int* chosen = memory.state.data();
-    const int size = block.size();
-#pragma GCC unroll 8
-    for (int position = 0; position < size; ++position) {
-      if (node_at[position] >= 0) states[node_at[position]] = chosen[position];
-    }
-  });
-  best.log_probability = session.sweep.score();
-  check_possible<MaxPlus>(best.log_probability, model, forest, data);
+  best.log_probability = find_best_states(problem, best.states.data());
   return best;
 }
 

@@ -3,25 +3,31 @@
 
 #include <utility>
 
-#include "hmtree/learning/em_loop.hpp"
-#include "hmtree/learning/identical_states.hpp"
+#include "hmtree/inference/posterior.hpp"
+#include "hmtree/learning/fitting_problem.hpp"
+#include "hmtree/support/entry.hpp"
 
 namespace hmtree {
 
 namespace detail {
 
+/// Which model is searched for states that are alike. Zeros may tell two states apart by their inheritance
+/// alone, as in the paper's cycle. With those, it matters only if the emissions were free to part and did
+/// not.
+enum class Likeness { of_start, of_result, ignored };
+
+HMTREE_ENTRY FitResult<ErasedModel> climb(const Problem& start, const FitOptions& options, Likeness likeness,
+                                          const Peers& peers);
+
 template <class M>
 FitResult<M> baum_welch_with(const Peers& peers, const M& start, const Forest<>& forest,
                              const Observations& data, const FitOptions& options) {
-  peers.together([&] { check_options(options, start.states()); });
-  EmLoop<M> loop(start, forest, data, options, options.threads, peers);
-  EmRun<M> run(start);
-  loop.advance(run, options.max_iterations, [&](int iteration, double log_likelihood) {
-    return !options.callback || options.callback({iteration, log_likelihood});
-  });
-  run.free_parameters = free_parameters(start, options.freeze);
-  warn_of_identical_states(run, start, data, options.freeze, peers);
-  return std::move(static_cast<FitResult<M>&>(run));
+  const Problem problem = fitting_problem(start, forest, data, options);
+  const bool could_part = !options.freeze.emission && start.emission().free_parameters() > 0;
+  const Likeness likeness = !states_are_named(start, {}) ? Likeness::of_start
+                            : could_part                 ? Likeness::of_result
+                                                         : Likeness::ignored;
+  return typed_result(climb(problem, options, likeness, peers), start, options.freeze);
 }
 
 }  // namespace detail
@@ -35,3 +41,7 @@ FitResult<Model<T, E>> baum_welch(const Model<T, E>& start, const Forest<>& fore
 }
 
 }  // namespace hmtree
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/learning/baum_welch_impl.hpp"
+#endif

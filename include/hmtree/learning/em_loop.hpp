@@ -10,35 +10,32 @@
 namespace hmtree::detail {
 
 /// One start on its way up. It can be paused and taken further.
-template <class M>
-struct EmRun : FitResult<M> {
-  explicit EmRun(M start) : FitResult<M>{std::move(start)} {}
+struct EmRun : FitResult<ErasedModel> {
+  explicit EmRun(ErasedModel start) : FitResult<ErasedModel>{std::move(start)} {}
 
   double objective = -kInfinity;  ///< the log-likelihood plus the log-prior
   double longest_leap = 4;        ///< grows while leaps succeed
 };
 
 /// The working memory of one thread, which takes any number of runs in turn.
-template <class M>
 class EmLoop {
  public:
   /// Told (iteration, log-likelihood); returns whether to go on.
   using Report = FunctionRef<bool(int, double)>;
 
-  EmLoop(const M& shape, const Forest<>& forest, const Observations& data, const FitOptions& options,
-         int threads, const Peers& peers = alone())
-      : step(shape, forest, data, options, threads, peers),
+  EmLoop(const Problem& problem, const FitOptions& options, int threads, const Peers& peers = alone())
+      : step(problem, options, threads, peers),
         options_(options),
-        is_alone_(&peers == &alone()),
+        peers_(peers),
         extrapolation_(step, options.freeze),
-        next_(shape),
-        leap_(shape) {}
+        next_(problem.model),
+        leap_(problem.model) {}
 
   EmLoop(const EmLoop&) = delete;
   EmLoop& operator=(const EmLoop&) = delete;
 
   /// Updates until the run has made `limit` updates or has ended.
-  void advance(EmRun<M>& run, int limit, Report report) {
+  void advance(EmRun& run, int limit, Report report) {
     constexpr int kUsualIterations = 4096;
     run.history.reserve(to_size(std::min(limit, kUsualIterations) + 1));
     wants_to_stop_ = false;
@@ -58,13 +55,13 @@ class EmLoop {
       if (run.stop == Stop::likelihood_fell) break;
       // Peers learn of a wish to stop in the next E-step's sum, and so all stop at the same update.
       wants_to_stop_ = wants_to_stop_ || !report(run.iterations, run.log_likelihood);
-      const bool stops = is_alone_ ? wants_to_stop_ : step.stop_was_voted();
+      const bool stops = &peers_ == &alone() ? wants_to_stop_ : step.stop_was_voted();
       if (stops && run.stop == Stop::iteration_limit) run.stop = Stop::interrupted;
     }
     run.warnings = step.warnings(run.model);
   }
 
-  EmStep<M> step;
+  EmStep step;
 
  private:
   struct Score {
@@ -72,20 +69,20 @@ class EmLoop {
     double objective = -kInfinity;
   };
 
-  Score evaluate(EmRun<M>& run, const M& model, bool statistics = true) {
+  Score evaluate(EmRun& run, const ErasedModel& model, bool statistics = true) {
     ++run.passes;
     const double log_likelihood = step.expect(model, statistics, wants_to_stop_);
     return {log_likelihood, log_likelihood + step.log_prior(model)};
   }
 
-  static void record(EmRun<M>& run, Score score) {
+  static void record(EmRun& run, Score score) {
     run.history.push_back(score.log_likelihood);
     run.log_likelihood = score.log_likelihood;
     run.objective = score.objective;
     run.iterations = count_of(run.history) - 1;
   }
 
-  void take_em_update(EmRun<M>& run, bool is_last) {
+  void take_em_update(EmRun& run, bool is_last) {
     const Score score = evaluate(run, next_, !is_last);
     const double gain = score.objective - run.objective;
     if (score.objective == -kInfinity || (options_.tolerance > 0 && gain < -step.rounding())) {
@@ -99,7 +96,7 @@ class EmLoop {
   }
 
   /// A leap and then an EM update count as one update, if together they go up.
-  bool try_leap(EmRun<M>& run) {
+  bool try_leap(EmRun& run) {
     constexpr double kShortestLeap = 1.5;
     constexpr double kGrowth = 4;
     extrapolation_.note(1, run.model);
@@ -120,21 +117,21 @@ class EmLoop {
   }
 
   /// A leap may land where the data are impossible or a density is undefined. That only makes it a bad leap.
-  Score settle_leap(EmRun<M>& run) {
-    try {
-      if (evaluate(run, leap_).objective == -kInfinity) return {};
+  Score settle_leap(EmRun& run) {
+    Score score;
+    const bool is_sound = peers_.succeed_in([&] {
+      if (evaluate(run, leap_).objective == -kInfinity) return;
       step.maximise(leap_);
-      return evaluate(run, leap_);
-    } catch (const Error&) {
-      return {};
-    }
+      score = evaluate(run, leap_);
+    });
+    return is_sound ? score : Score();
   }
 
   const FitOptions& options_;
-  bool is_alone_;
+  const Peers& peers_;
   bool wants_to_stop_ = false;
-  Extrapolation<M> extrapolation_;
-  M next_, leap_;
+  Extrapolation extrapolation_;
+  ErasedModel next_, leap_;
 };
 
 }  // namespace hmtree::detail

@@ -14,13 +14,12 @@
 
 namespace hmtree::detail {
 
-template <class M>
 class Extrapolation {
  public:
-  Extrapolation(EmStep<M>& step, const Frozen& freeze) : step_(step), freeze_(freeze) {}
+  Extrapolation(EmStep& step, const Frozen& freeze) : step_(step), freeze_(freeze) {}
 
   /// Notes point 0, 1 or 2 of the path.
-  void note(int index, const M& model) {
+  void note(int index, const ErasedModel& model) {
     std::vector<double>& point = at(points_, index);
     point.clear();
     for (const double p : step_.probabilities.read(model)) point.push_back(std::sqrt(p));
@@ -40,7 +39,7 @@ class Extrapolation {
   }
 
   /// Moves the model to the leap's end. Zeros stay zero, as r and v are 0 there.
-  void leap(double length, M& model) {
+  void leap(double length, ErasedModel& model) {
     std::vector<double>& end = points_[2];
     for (std::size_t i = 0; i < end.size(); ++i) {
       end[i] = points_[0][i] + 2 * length * r(i) + length * length * v(i);
@@ -50,14 +49,14 @@ class Extrapolation {
     step_.probabilities.write(model);
     if (freeze_.emission) return;
     step_.binding_of(model).visit_coordinates([&](double& x) { x = *next++; });
-    ModelAccess::emission(model) = step_.session.emission;
+    model.assign_emission(step_.session.bound);
   }
 
  private:
   double r(std::size_t i) const { return points_[1][i] - points_[0][i]; }
   double v(std::size_t i) const { return points_[2][i] - points_[1][i] - r(i); }
 
-  EmStep<M>& step_;
+  EmStep& step_;
   Frozen freeze_;
   std::array<std::vector<double>, 3> points_;
 };

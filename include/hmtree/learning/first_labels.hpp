@@ -13,20 +13,18 @@
 #include "hmtree/emission/known_states.hpp"
 #include "hmtree/learning/clustering.hpp"
 #include "hmtree/math/assignment.hpp"
-#include "hmtree/math/probability.hpp"
 #include "hmtree/math/running_moments.hpp"
+#include "hmtree/model/erased_model.hpp"
 #include "hmtree/model/observed_nodes.hpp"
-#include "hmtree/tree/forest.hpp"
 
 namespace hmtree::detail {
 
 class FirstLabels {
  public:
-  template <Emission E>
-  FirstLabels(const E& emission, const Forest<>& forest, const Observations& data)
-      : forest_(forest), data_(data), states_(emission.states()), observed_(observed_nodes(emission, data)) {
+  FirstLabels(const ErasedModel& model, const Forest<>& forest, const Observations& data)
+      : forest_(forest), data_(data), states_(model.states()), observed_(observed_nodes(model, data)) {
     for (int column = 0; column < data.cols(); ++column) {
-      columns_.push_back(describe(column, emission.column_kind(column)));
+      columns_.push_back(describe(column, model.column_kind(column)));
     }
   }
 
@@ -123,13 +121,14 @@ class FirstLabels {
     const auto allows = [&](int node, int state) {
       return KnownStates<>::allows(data_(node, column), state);
     };
-    Eigen::MatrixXd overlap = constant_table(states_, states_, 0);
+    std::vector<double> overlap(to_size(states_ * states_));
     for (int node = 0; node < forest_.size(); ++node) {
       for (int s = 0; !std::isnan(data_(node, column)) && s < states_; ++s) {
-        overlap(at(labels, node), s) += allows(node, s) ? 1 : 0;
+        at(overlap, at(labels, node) * states_ + s) += allows(node, s) ? 1 : 0;
       }
     }
-    const std::vector<int> name = best_matching(overlap);
+    const std::vector<int> name =
+        best_matching(states_, [&](int label, int s) { return at(overlap, label * states_ + s); });
     for (int node = 0; node < forest_.size(); ++node) {
       int& label = at(labels, node);
       label = at(name, label);

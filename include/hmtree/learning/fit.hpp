@@ -6,11 +6,17 @@
 #include <vector>
 
 #include "hmtree/learning/baum_welch.hpp"
-#include "hmtree/learning/state_order.hpp"
-#include "hmtree/learning/tournament.hpp"
 #include "hmtree/transition/any_transition.hpp"
 
 namespace hmtree {
+namespace detail {
+
+/// If `order` is given, it gets the states by rising mean. The warnings then number them so, and the model is
+/// for the caller to relabel.
+HMTREE_ENTRY FitResult<ErasedModel> best_of_starts(const Problem& shape, const FitOptions& options,
+                                                   std::vector<int>* order);
+
+}  // namespace detail
 
 /// A model with a uniform root law and this transition in every group: a shape for `fit`.
 template <Transition T, Emission E>
@@ -31,11 +37,15 @@ Model<T, E> blank_model(const T& transition, E emission, int groups = 1) {
 template <class T, class E>
 FitResult<Model<T, E>> fit(const Model<T, E>& shape, const Forest<>& forest, const Observations& data,
                            const FitOptions& options = {}) {
-  detail::check_options(options, shape.states());
-  FitResult<Model<T, E>> result = detail::Tournament(shape, forest, data, options).run();
-  result.free_parameters = free_parameters(shape, options.freeze);
-  if (!detail::states_are_named(shape, options.freeze)) {
-    detail::order_states(result, forest, data, options.threads);
+  using namespace detail;
+  constexpr bool kCanRelabel = requires(T transition, std::vector<int> order) { transition.relabel(order); };
+  const Problem problem = fitting_problem(shape, forest, data, options);
+  const bool sorts = kCanRelabel && !states_are_named(shape, options.freeze);
+  std::vector<int> order;
+  auto result =
+      typed_result(best_of_starts(problem, options, sorts ? &order : nullptr), shape, options.freeze);
+  if constexpr (kCanRelabel) {
+    if (sorts) ModelAccess::relabel(result.model, order);
   }
   return result;
 }
@@ -65,3 +75,7 @@ FitResult<M> fit(const Forest<>& forest, const Observations& data, const FitOpti
 }
 
 }  // namespace hmtree
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/learning/fit_impl.hpp"
+#endif

@@ -6,19 +6,19 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/model/erased_model.hpp"
 #include "hmtree/model/fit_result.hpp"
-#include "hmtree/model/model.hpp"
 
 namespace hmtree {
 
 namespace detail {
 
 /// The probabilities that are not frozen, as one list: for each group its root law, then its tables.
-template <class M>
 class FreeProbabilities {
  public:
-  FreeProbabilities(const M& shape, const Frozen& freeze)
-      : freeze_(freeze), tables_(shape.transition().law()) {
+  /// Uses the spare tables of `shape`.
+  FreeProbabilities(ErasedModel& shape, const Frozen& freeze)
+      : freeze_(freeze), tables_(shape.spare_tables()) {
     Eigen::Index per_group = freeze.initial ? 0 : shape.states();
     for (const Eigen::MatrixXd& table : tables_.tables) per_group += freeze.transition ? 0 : table.size();
     values_.resize(to_size(shape.groups() * per_group));
@@ -27,10 +27,10 @@ class FreeProbabilities {
   std::size_t size() const { return values_.size(); }
 
   /// The list, for the caller to turn into weights.
-  std::span<double> read(const M& model) {
+  std::span<double> read(const ErasedModel& model) {
     double* out = values_.data();
     for (int group = 0; group < model.groups(); ++group) {
-      out = append(model.initial(group).data(), model.transition(group).law(), out);
+      out = append(model.initial(group), model.law(group), out);
     }
     return values_;
   }
@@ -46,14 +46,11 @@ class FreeProbabilities {
   }
 
   /// The M-step of the root laws and transitions, with the list's weights as counts.
-  void write(M& model) {
-    using T = typename M::TransitionType;
-    static_assert(FittableTransition<T>,
-                  "to be fitted, a transition needs `void update(const FamilyLaw& counts)`");
+  void write(ErasedModel& model) {
     const double* in = values_.data();
     for (int group = 0; group < model.groups(); ++group) {
       if (!freeze_.initial) {
-        normalise_into(in, ModelAccess::initial(model, group).data(), model.states());
+        normalise_into(in, model.initial(group), model.states());
         in += model.states();
       }
       if (freeze_.transition) continue;
@@ -61,7 +58,7 @@ class FreeProbabilities {
         std::copy_n(in, table.size(), table.data());
         in += table.size();
       }
-      if constexpr (FittableTransition<T>) ModelAccess::transition(model, group).update(tables_);
+      model.update_transition(group, tables_);
     }
   }
 
@@ -73,7 +70,7 @@ class FreeProbabilities {
 
  private:
   Frozen freeze_;
-  FamilyLaw tables_;
+  FamilyLaw& tables_;
   std::vector<double> values_;
 };
 

@@ -63,8 +63,8 @@ inline void vary_families(FamilyLaw& counts, Random& random) {
 }
 
 /// Fits the emission to the labels. Every state gets a `leak` of every node, so that none rules a value out.
-template <class M>
-void emission_from_labels(M& model, EmStep<M>& step, const std::vector<int>& labels, double leak) {
+inline void emission_from_labels(ErasedModel& model, EmStep& step, const std::vector<int>& labels,
+                                 double leak) {
   const int states = model.states();
   Buffer tiles(to_size(tile_offset(step.session.sweep.schedule().largest_block, states)));
   // The second round's moments are centred on the first's means.
@@ -74,7 +74,7 @@ void emission_from_labels(M& model, EmStep<M>& step, const std::vector<int>& lab
       std::fill_n(tiles.data(), tiles.size(), leak);
       for (int position = 0; position < block.range.size(); ++position) {
         const int node = at(step.session.layout.node_at, block.range.begin + position);
-        if (node >= 0) at(tiles, tile_offset(position, states) + at(labels, node) * kLanes) = 1;
+        if (node >= 0) at(tiles, tile_offset(position, states) + at(labels, node) * kTile) = 1;
       }
       step.session.binding->add_statistics(block.range, tiles.data());
     }
@@ -84,9 +84,8 @@ void emission_from_labels(M& model, EmStep<M>& step, const std::vector<int>& lab
 }
 
 /// Start 0 is the paper's; the others vary. Zeros and frozen parts of `model` stay as they are.
-template <class M>
-M make_start(M model, int restart, const FirstLabels& first_labels, EmStep<M>& step, const Forest<>& forest,
-             const FitOptions& options) {
+inline ErasedModel make_start(ErasedModel model, int restart, const FirstLabels& first_labels, EmStep& step,
+                              const Forest<>& forest, const FitOptions& options) {
   Random random(options.seed, static_cast<std::uint64_t>(restart));
   const bool as_in_paper = restart == 0;
   const std::vector<int> labels = first_labels.guess(as_in_paper, random);

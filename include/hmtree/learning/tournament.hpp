@@ -12,6 +12,7 @@
 
 #include "hmtree/learning/em_loop.hpp"
 #include "hmtree/learning/starts.hpp"
+#include "hmtree/parallel/threads.hpp"
 #include "hmtree/support/order.hpp"
 
 namespace hmtree::detail {
@@ -21,30 +22,28 @@ inline int default_restarts(int nodes, int states) {
   return states == 1 ? 1 : std::clamp(4'000'000 / std::max(nodes, 1), 8, 64);
 }
 
-template <class M>
 class Tournament {
  public:
-  Tournament(const M& shape, const Forest<>& forest, const Observations& data, const FitOptions& options)
-      : shape_(shape),
-        forest_(forest),
+  Tournament(const Problem& problem, const FitOptions& options)
+      : shape_(problem.model),
+        forest_(problem.forest),
         options_(options),
         entries_(to_size(options.restarts > 0 ? options.restarts
-                                              : default_restarts(forest.size(), shape.states()))) {
+                                              : default_restarts(forest_.size(), shape_.states()))) {
     // A large forest keeps every thread busy within one start, and then needs one copy of the data.
     constexpr int kLargeForest = 1 << 18;
-    const bool across_starts = forest.size() < kLargeForest && entries_.size() > 1;
+    const bool across_starts = forest_.size() < kLargeForest && entries_.size() > 1;
     const int threads = across_starts ? std::min(usable_threads(options.threads), count_of(entries_)) : 1;
     for (int thread = 0; thread < threads; ++thread) {
-      loops_.push_back(
-          std::make_unique<EmLoop<M>>(shape, forest, data, options, across_starts ? 1 : options.threads));
+      loops_.push_back(std::make_unique<EmLoop>(problem, options, across_starts ? 1 : options.threads));
     }
-    first_labels_.emplace(shape.emission(), forest, data);
+    first_labels_.emplace(shape_, forest_, problem.data);
     if (!first_labels_->has_observations()) {
-      fail("fit: none of the ", forest.size(), " nodes has an observation to fit");
+      fail("fit: none of the ", forest_.size(), " nodes has an observation to fit");
     }
   }
 
-  FitResult<M> run() {
+  FitResult<ErasedModel> run() {
     std::vector<int> ranking = rank();
     int field = count_of(ranking);
     for (int limit = kFirstRound; options_.drop_restarts && field > kFinalists; limit *= 2) {
@@ -69,7 +68,7 @@ class Tournament {
   static constexpr int kFinalists = 4;
 
   struct Entry {
-    std::optional<EmRun<M>> em;
+    std::optional<EmRun> em;
     std::exception_ptr error;
   };
 
@@ -96,7 +95,7 @@ class Tournament {
     parallel_for(count_of(players), count_of(loops_), [&](int index, int thread) {
       const int restart = at(players, index);
       Entry& entry = at(entries_, restart);
-      EmLoop<M>& loop = *at(loops_, thread);
+      EmLoop& loop = *at(loops_, thread);
       const bool done =
           entry.em && (entry.em->stop != Stop::iteration_limit || entry.em->iterations >= limit);
       if (interrupted_ || entry.error || done) return;
@@ -128,9 +127,9 @@ class Tournament {
     return !interrupted_;
   }
 
-  FitResult<M> result_of(const Entry& winner) const {
+  FitResult<ErasedModel> result_of(const Entry& winner) const {
     if (winner.error) std::rethrow_exception(winner.error);
-    FitResult<M> result = *winner.em;
+    FitResult<ErasedModel> result = *winner.em;
     result.passes = 0;
     for (const Entry& entry : entries_) result.passes += entry.em ? entry.em->passes : 0;
     for (const Entry& entry : entries_) {
@@ -140,12 +139,12 @@ class Tournament {
     return result;
   }
 
-  const M& shape_;
+  const ErasedModel& shape_;
   const Forest<>& forest_;
   const FitOptions& options_;
   std::vector<Entry> entries_;
-  std::vector<std::unique_ptr<EmLoop<M>>> loops_;  ///< by thread
-  std::optional<FirstLabels> first_labels_;        ///< made once the data have been checked
+  std::vector<std::unique_ptr<EmLoop>> loops_;  ///< by thread
+  std::optional<FirstLabels> first_labels_;     ///< made once the data have been checked
   std::mutex callback_mutex_;
   std::exception_ptr callback_error_;
   std::atomic<bool> interrupted_ = false;

@@ -1,7 +1,6 @@
 // The assignment problem.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <vector>
 
@@ -10,10 +9,10 @@
 
 namespace hmtree::detail {
 
-/// The column for each row of a square matrix that gives the largest total, by the Hungarian method: each row
-/// joins along the cheapest path that ends in a free column, and prices keep every step's cost at 0 or more.
-inline std::vector<int> best_matching(const Eigen::MatrixXd& gain) {
-  const int size = static_cast<int>(gain.rows());
+/// The column for each row that gives the largest total of gain(row, column), by the Hungarian method: each
+/// row joins along the cheapest path that ends in a free column, and prices keep every step's cost at 0 or
+/// more.
+std::vector<int> best_matching(int size, const auto& gain) {
   std::vector<int> column_of(to_size(size), -1);
   std::vector<int> row_of(to_size(size), -1);
   std::vector<double> price(to_size(size));

@@ -10,8 +10,8 @@
 #include <numbers>
 #include <span>
 
+#include "hmtree/math/chebyshev_loops.hpp"
 #include "hmtree/math/jet.hpp"
-#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
@@ -19,7 +19,7 @@ namespace hmtree::detail {
 /// Interpolation over some ascending points.
 class ChebyshevPiece {
  public:
-  static constexpr int kNodes = 16;
+  static constexpr int kNodes = kChebyshevNodes;
   using Numbers = std::array<double, kNodes>;
 
   explicit ChebyshevPiece(std::span<const double> points)
@@ -38,33 +38,15 @@ class ChebyshevPiece {
     return error < tolerance * std::max(least, 1.0);
   }
 
-  /// Sets out[i * stride] to the polynomial at point i, by Clenshaw's recurrence.
+  /// Sets out[i * stride] to the polynomial at point i.
   void evaluate(double* out, std::ptrdiff_t stride) const {
-    for (int i = 0; i < count_of(points_); i += kLanes) {
-      const Pack t = (padded(points_, i, middle_) - middle_) / half_;
-      Pack next{};
-      Pack after{};
-      for (int k = kNodes - 1; k > 0; --k)
-        after = std::exchange(next, 2 * t * next + (at(coefficients_, k) - after));
-      const Pack value = t * next + (coefficients_[0] - after);
-      for (int k = 0; k < kLanes && i + k < count_of(points_); ++k) out[(i + k) * stride] = value[k];
-    }
+    HMTREE_FASTEST(ChebyshevLoops).evaluate({points_, half_, middle_}, coefficients_.data(), out, stride);
   }
 
   /// The weights at the nodes that give any polynomial the same sum as these do at the points.
   Numbers node_weights(std::span<const double> weights) const {
-    std::array<Pack, kNodes> moments{};
-    for (int i = 0; i < count_of(points_); i += kLanes) {
-      const Pack t = (padded(points_, i, middle_) - middle_) / half_;
-      Pack term = padded(weights, i, 0);  // weight * T_k(t)
-      Pack before = term * t;
-      for (Pack& moment : moments) {
-        moment += term;
-        before = std::exchange(term, 2 * t * term - before);
-      }
-    }
     Numbers sums;
-    for (int k = 0; k < kNodes; ++k) at(sums, k) = lane_sum(at(moments, k));
+    HMTREE_FASTEST(ChebyshevLoops).moments({points_, half_, middle_}, weights, sums.data());
     return transform(sums);
   }
 
@@ -99,12 +81,6 @@ class ChebyshevPiece {
       ++j;
     }
     return out;
-  }
-
-  static Pack padded(std::span<const double> values, int first, double filler) {
-    if (first + kLanes <= count_of(values)) return load<Pack>(values.data() + first);
-    return from_lanes<Pack>(
-        [&](int k) { return first + k < count_of(values) ? at(values, first + k) : filler; });
   }
 
   std::span<const double> points_;

@@ -12,15 +12,15 @@ namespace hmtree::detail {
 
 inline constexpr double kLogSqrtTwoPi = 0.91893853320467274178;
 
-/// r - 1 - log r, which is about (r - 1)^2 / 2 near 1. T is a double or a Pack.
+/// r - 1 - log r from d = r - 1, which is about d^2 / 2 near 1. T is a double or a Pack.
 template <class T>
-inline T excess(T ratio, T log_ratio) {
-  const T d = ratio - 1;
+inline T excess_at(T d, T log_ratio) {
   T series{};
   for (int power = 9; power >= 2; --power) series = 1.0 / power - d * series;
   return d * d < 0x1p-12 ? d * d * series : d - log_ratio;
 }
 
+inline double excess(double ratio, double log_ratio) { return excess_at(ratio - 1, log_ratio); }
 inline double excess(double ratio) { return ratio < kInfinity ? excess(ratio, std::log(ratio)) : ratio; }
 
 /// a log a - a - log Gamma(a): the peak log-density of log X, for X gamma with shape a.

@@ -7,6 +7,7 @@
 
 #include "hmtree/emission/own_emission.hpp"
 #include "hmtree/model/term.hpp"
+#include "hmtree/support/entry.hpp"
 
 namespace hmtree::detail {
 
@@ -41,13 +42,7 @@ class ColumnPlan {
   bool has_flags(int column) const { return flags_of(column) > 0; }
 
   /// The columns with flags, which on a film are the phases of a cell's life.
-  std::vector<int> phases() const {
-    std::vector<int> found;
-    for (int column = 0; column < columns(); ++column) {
-      if (has_flags(column)) found.push_back(column);
-    }
-    return found;
-  }
+  std::vector<int> phases() const;
 
   /// The measurement that a flag or a covariate belongs to.
   int owner_of(int column) const {
@@ -61,21 +56,10 @@ class ColumnPlan {
   }
 
   /// Throws a NodeError for the first covariate that only data can give.
-  void require_none_supplied() const {
-    for (const int column : covariates) {
-      if (term(column).source != Term::Source::supplied) continue;
-      throw NodeError(0, "the model does not describe this covariate, so simulation needs its values",
-                      column);
-    }
-  }
+  void require_none_supplied() const;
 
   /// Throws if a measurement could not be drawn.
-  void require_drawn(int node, std::span<const double> row) const {
-    for (const int column : covariates) {
-      if (std::isnan(at(row, column)) && std::isnan(at(row, owner_of(column))))
-        throw NodeError(node, kNoFallback, column);
-    }
-  }
+  void require_drawn(int node, std::span<const double> row) const;
 
   void set_generation(std::span<double> row, int depth) const {
     for (const int column : covariates) {
@@ -84,12 +68,7 @@ class ColumnPlan {
   }
 
   /// The source of a term that follows from the cell's row or its mother's. That is empty at a root.
-  double source_of(const Term& term, std::span<const double> row, std::span<const double> mother) const {
-    if (term.source == Term::Source::column) return at(row, term.column);
-    if (mother.empty()) return kMissing;
-    const auto flags = mother.subspan(to_size(term.column + 1), to_size(flags_of(term.column)));
-    return std::find(flags.begin(), flags.end(), 1) == flags.end() ? at(mother, term.column) : kMissing;
-  }
+  double source_of(const Term& term, std::span<const double> row, std::span<const double> mother) const;
 
   /// Sets the covariates that follow from measurements.
   void derive(std::span<double> row, std::span<const double> mother) const {
@@ -102,52 +81,21 @@ class ColumnPlan {
   /// Draws the measurements of a row whose supplied covariates and generation are set. sample(row) draws them
   /// all, so where one is given another it is called again, and those that were ready keep their values.
   void draw(std::span<double> row, std::span<const double> mother,
-            FunctionRef<void(std::span<double>)> sample) const {
-    for (int round = 0; round <= last_round_; ++round) {
-      const std::vector<double> before(row.begin(), round > 0 ? row.end() : row.begin());
-      derive(row, mother);
-      sample(row);
-      for (int column = 0; round > 0 && column < columns(); ++column) {
-        if (is_measurement(at(kinds, column)) && at(rounds_, column) < round)
-          at(row, column) = at(before, column);
-      }
-    }
-  }
+            FunctionRef<void(std::span<double>)> sample) const;
 
   std::vector<ColumnKind> kinds;
   std::vector<ColumnRole> roles;
   std::vector<int> covariates;
 
  private:
-  void order_draws() {
-    rounds_.assign(kinds.size(), 0);
-    for (bool changed = true; changed;) {
-      changed = false;
-      for (const int column : covariates) {
-        const Term& own = term(column);
-        if (own.source == Term::Source::supplied || own.source == Term::Source::generation) continue;
-        if (own.column < 0 || own.column >= columns() ||
-            (at(kinds, own.column) != ColumnKind::continuous && at(kinds, own.column) != ColumnKind::count)) {
-          fail("emission: the term in column ", column, " reads column ", own.column,
-               "; that must be a measured number");
-        }
-        int& round = at(rounds_, owner_of(column));
-        if (own.source == Term::Source::mother || round > at(rounds_, own.column)) continue;
-        round = at(rounds_, own.column) + 1;
-        last_round_ = std::max(last_round_, round);
-        changed = true;
-        if (round > columns()) {
-          throw NodeError(
-              0,
-              "by this term a measurement depends on itself; it can be given only its mother's value of that",
-              column);
-        }
-      }
-    }
-  }
+  void order_draws();
 
   std::vector<int> rounds_;  ///< by column: after those of the measurements that it is given
   int last_round_ = 0;
 };
 
 }  // namespace hmtree::detail
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/model/column_plan_impl.hpp"
+#endif

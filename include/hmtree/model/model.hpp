@@ -9,6 +9,7 @@
 
 #include "hmtree/emission/own_emission.hpp"
 #include "hmtree/math/probability.hpp"
+#include "hmtree/model/same_allocator.hpp"
 #include "hmtree/support/by_state.hpp"
 #include "hmtree/transition/concepts.hpp"
 #include "hmtree/tree/forest.hpp"
@@ -87,18 +88,22 @@ class Model {
   Model relabelled(std::span<const int> order) const {
     detail::check_order(order, states());
     Model result = *this;
-    for (int group = 0; group < groups(); ++group) {
-      for (int s = 0; s < states(); ++s) {
-        detail::at(result.initials_, group)[s] = initial(group)[detail::at(order, s)];
-      }
-      detail::at(result.transitions_, group).relabel(order);
-    }
-    detail::relabel_emission(result.emission_, order);
+    result.relabel(order);
     return result;
   }
 
  private:
   friend struct detail::ModelAccess;
+
+  void relabel(std::span<const int> order) {
+    for (int group = 0; group < groups(); ++group) {
+      double* law = detail::at(initials_, group).data();
+      const std::vector<double> before(law, law + states());
+      for (int s = 0; s < states(); ++s) law[s] = detail::at(before, detail::at(order, s));
+      detail::at(transitions_, group).relabel(order);
+    }
+    detail::relabel_emission(emission_, order);
+  }
 
   std::size_t index_of(int group) const {
     if (group < 0 || (groups() > 1 && group >= groups())) {
@@ -136,11 +141,13 @@ struct ModelAccess {
   static Eigen::VectorXd& initial(auto& model, int group) { return at(model.initials_, group); }
   static auto& transition(auto& model, int group) { return at(model.transitions_, group); }
   static auto& emission(auto& model) { return model.emission_; }
+  static void relabel(auto& model, std::span<const int> order) { model.relabel(order); }
 };
 
 /// Throws unless the model describes every family and group of the forest.
 template <class T, class E>
 void check_forest(const Model<T, E>& model, const Forest<>& forest) {
+  static_cast<void>(&kIsAllocatorNoted<kOwnAllocatorUse + 0 * sizeof(T)>);  // only once this is instantiated
   const int most = arity_of<T>() > 0 ? arity_of<T>() : model.transition().law().max_children();
   check_children(topology_of(forest), std::min(most, model.transition().law().max_children()),
                  "the model's transition (unlike the mixture and independent kinds of any arity)");

@@ -9,8 +9,7 @@
 namespace hmtree::detail {
 
 /// Those with a value in any column. A flag or a covariate is no value.
-template <Emission E>
-std::vector<int> observed_nodes(const E& emission, const Observations& data) {
+std::vector<int> observed_nodes(const auto& emission, const Observations& data) {
   std::vector<int> nodes;
   for (int node = 0; node < data.rows(); ++node) {
     for (int column = 0; column < data.cols(); ++column) {

@@ -1,13 +1,15 @@
 // The other processes of a distributed fit. The base class is a process on its own.
 #pragma once
 
-#include <exception>
 #include <span>
 #include <vector>
 
+#include "hmtree/support/error.hpp"
+#include "hmtree/support/function_ref.hpp"
+
 namespace hmtree::detail {
 
-/// Every process must make the same calls in the same order.
+/// Every process must make the same calls in the same order, until one throws. Then all do.
 class Peers {
  public:
   virtual ~Peers() = default;
@@ -16,21 +18,14 @@ class Peers {
   virtual void sum(std::span<double> /*values*/) const {}
   /// The values of all processes, one after another.
   virtual std::vector<double> gather(std::vector<double> values) const { return values; }
-  /// Throws on every process if any has an error.
-  virtual void share(const std::exception_ptr& error) const {
-    if (error) std::rethrow_exception(error);
-  }
-
-  /// Runs local work that may throw, so that no process is left waiting for one that did.
-  template <class F>
-  void together(F work) const {
-    std::exception_ptr error;
+  /// Runs the work, and returns whether it ended without an Error on every process.
+  virtual bool succeed_in(FunctionRef<void()> work) const {
     try {
       work();
-    } catch (...) {
-      error = std::current_exception();
+      return true;
+    } catch (const Error&) {
+      return false;
     }
-    share(error);
   }
 };
 

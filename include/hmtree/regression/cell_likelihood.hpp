@@ -55,7 +55,7 @@ auto shifted_log_densities(const D& law) {
 template <class Sight, class D>
 void each_cell(const Design& cells, const Line<D>& line, int begin, int end, auto wanted, const auto& exact,
                [[maybe_unused]] auto with, auto visit) {
-  const auto eta_at = [&](int i) { return cells.shift<double>(line.slopes, i); };
+  const auto eta_at = [&](int i) { return cells.shift(line.slopes, i); };
   const auto kind_at = [&](int i) {
     return std::isnan(at(cells.x, i)) || !wanted(i) ? -2 : Sight::kKinds > 0 ? at(cells.kinds, i) : -1;
   };
@@ -124,7 +124,7 @@ auto differenced_expansions(const Design& cells, const Line<D>& line, int direct
     for (int i = 0, seen = 0; i < count_of(cells.x) && seen < kTrials; ++i) {
       const double x = at(cells.x, i);
       const double y = at(cells.y, i);
-      const double eta = cells.shift<double>(line.slopes, i);
+      const double eta = cells.shift(line.slopes, i);
       if (std::isnan(x) || !std::isfinite(here(x, y, eta))) continue;
       ++seen;
       sum += std::abs(up(x, y, eta + h) + down(x, y, eta - h) - 2 * here(x, y, eta)) / kTrials;

@@ -63,20 +63,17 @@ class RegressionBinding final : public PartsBinding {
     using Sight = decltype(sight_of(base));
     const Observations& all = data.observations;
     const int first = base.columns();
-    std::vector<int> kinds;
     std::vector<double> complete(to_size(all.rows()), kMissing);
     std::vector<double> lacking = complete;
-    data.peers.together([&] {
-      kinds = checked_kinds<Sight>(base[0], all.middle_cols(0, first));
-      for (int node = 0; node < all.rows(); ++node) {
-        for (int column = first; column < all.cols(); ++column) {
-          if (std::isinf(all(node, column))) refuse_value(node, all(node, column), kFiniteRule, column);
-        }
-        const int lacked = lacked_covariate(all, node, first);
-        if (lacked >= 0 && !fallback) throw NodeError(node, kNoFallback, lacked);
-        if (at(kinds, node) != kUninformative) at(lacked < 0 ? complete : lacking, node) = all(node);
+    const std::vector<int> kinds = checked_kinds<Sight>(base[0], all.middle_cols(0, first));
+    for (int node = 0; node < all.rows(); ++node) {
+      for (int column = first; column < all.cols(); ++column) {
+        if (std::isinf(all(node, column))) refuse_value(node, all(node, column), kFiniteRule, column);
       }
-    });
+      const int lacked = lacked_covariate(all, node, first);
+      if (lacked >= 0 && !fallback) throw NodeError(node, kNoFallback, lacked);
+      if (at(kinds, node) != kUninformative) at(lacked < 0 ? complete : lacking, node) = all(node);
+    }
     const auto beside = [&](std::vector<double>& values, int from, int count) {
       Observations own(std::move(values));
       own.append(all.middle_cols(from, count));

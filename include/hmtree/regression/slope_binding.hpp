@@ -58,14 +58,12 @@ class SlopeBinding final : public Binding {
   void add_log_densities(BlockRange block, double* tiles) const override {
     for (int state = 0; state < states(); ++state) {
       const Line<D>& line = at(lines_, state);
-      double* out = tiles + state * kLanes;
+      double* out = tiles + state * kTile;
       if constexpr (kIsLeastSquares) {
-        const auto log_density = line.law.log_densities();
-        for (int i = block.begin; i < block.end; i += kLanes, out += states() * kLanes) {
-          const Pack eta = cells_.shift<Pack>(line.slopes, i);
-          const Pack y = load<Pack>(cells_.y.data() + i) - eta;
-          store(out, load<Pack>(out) + unless_missing(y, log_density(y, y) - (D::kLogScale ? eta : Pack{})));
-        }
+        const GaussianDistribution normal{line.law.centre(), line.law.spread()};
+        HMTREE_FASTEST(DesignLoops)
+            .add_normal_scores(cells_.stretch(block, line.slopes, states()), normal.log_densities(),
+                               D::kLogScale, out);
       } else {
         each_cell<Sight>(
             cells_, line, block.begin, block.end, [](int /*position*/) { return true; },
@@ -79,8 +77,9 @@ class SlopeBinding final : public Binding {
     for (int state = 0; state < states(); ++state) {
       double centre = 0;
       if constexpr (kIsLeastSquares) centre = at(lines_, state).law.centre();
-      cells_.add_products(block, posteriors + state * kLanes, states() * kLanes, centre,
-                          at(lines_, state).slopes, sums_.cleared(block, state));
+      HMTREE_FASTEST(DesignLoops)
+          .add_products(cells_.stretch(block, at(lines_, state).slopes, states()), posteriors + state * kTile,
+                        centre, sums_.cleared(block, state));
     }
     if (!kIsLeastSquares)
       std::copy_n(posteriors, tile_offset(block.size(), states()),
@@ -238,7 +237,7 @@ class SlopeBinding final : public Binding {
   void add_cells(const Variables& variables, int i, int state, const Line<D>& line, int direction,
                  double least, QuadraticForm& form) const {
     const auto weight_at = [&](int position) {
-      return at(weights_, tile_offset(position, states()) + state * kLanes);
+      return at(weights_, tile_offset(position, states()) + state * kTile);
     };
     const int other = variables.other(i);
     QuadraticForm own(form.size());

@@ -51,9 +51,7 @@ inline ModelView averaged_over_covariates(ModelView model, const Observations& d
       moments.push_back(varies ? Moments{drawn.mean, drawn.variance()} : model.moments(state, column));
     }
   }
-  model.moments = [moments, states = model.states](int state, int column) {
-    return at(moments, column * states + state);
-  };
+  model.moments_in_context = std::move(moments);
   return model;
 }
 

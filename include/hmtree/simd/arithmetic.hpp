@@ -8,8 +8,13 @@
 #include <numbers>
 
 #include "hmtree/simd/lane_math.hpp"
+#include "hmtree/simd/twin.hpp"
 
 namespace hmtree::detail {
+enum class Arithmetic { scaled, logarithmic, max_plus };
+}
+
+namespace hmtree::detail::inline HMTREE_ISA {
 
 /// How to bring a node's largest value near 1: multiply by `factor`, and add `log_removed` to its log scale.
 template <class T>
@@ -19,6 +24,10 @@ struct Rescaling {
 };
 
 struct Scaled {
+  /// What holds the families that go through a pass together.
+  using Lanes = std::conditional_t<kLanes == 4, Twin, Pack>;
+
+  static constexpr Arithmetic kKind = Arithmetic::scaled;
   static constexpr bool kIsLog = false;
   static constexpr double kZero = 0;
   static constexpr double kOne = 1;
@@ -45,6 +54,7 @@ struct Scaled {
   static T to_probability(T a) {
     return a < kNegligibleWeight ? T{} : a;
   }
+  static Twin to_probability(Twin a) { return {to_probability(a.low), to_probability(a.high)}; }
 
   /// A power of two: no division, no rounding and no logarithm.
   template <class T>
@@ -52,9 +62,16 @@ struct Scaled {
     const BinaryScale<T> scale(largest);
     return {scale.inverse, scale.exponent * std::numbers::ln2};
   }
+  static Rescaling<Twin> rescaling(Twin largest) {
+    const Rescaling<Pack> low = rescaling(largest.low);
+    const Rescaling<Pack> high = rescaling(largest.high);
+    return {{low.factor, high.factor}, {low.log_removed, high.log_removed}};
+  }
 };
 
 struct LogDomain {
+  using Lanes = Pack;
+
   static constexpr bool kIsLog = true;
   static constexpr double kZero = -kInfinity;
   static constexpr double kOne = 0;
@@ -75,6 +92,8 @@ struct LogDomain {
 };
 
 struct Logarithmic : LogDomain {
+  static constexpr Arithmetic kKind = Arithmetic::logarithmic;
+
   template <class T>
   [[gnu::noinline]] static T plus(T a, T b) {
     const T high = larger(a, b);
@@ -85,8 +104,10 @@ struct Logarithmic : LogDomain {
 };
 
 struct MaxPlus : LogDomain {
+  static constexpr Arithmetic kKind = Arithmetic::max_plus;
+
   static auto plus(auto a, auto b) { return larger(a, b); }
   static auto plus_times(auto sum, auto a, auto b) { return larger(sum, a + b); }
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

@@ -13,21 +13,41 @@
 
 #include "hmtree/support/constants.hpp"
 
-namespace hmtree::detail {
-
+// Code that depends on the instruction set lies in a namespace of that name, so that the linker never takes
+// one source file's copy for another's.
 #if defined(__AVX512F__)
-inline constexpr int kLanes = 8;
+#define HMTREE_ISA avx512
+#define HMTREE_LANES 8
+#elif defined(__AVX2__) && defined(__FMA__)
+#define HMTREE_ISA avx2
+#define HMTREE_LANES 4
 #elif defined(__AVX__)
-inline constexpr int kLanes = 4;
+#define HMTREE_ISA avx
+#define HMTREE_LANES 4
+#elif defined(__SSE2__)
+#define HMTREE_ISA sse2
+#define HMTREE_LANES 2
+#elif defined(__ARM_NEON)
+#define HMTREE_ISA neon
+#define HMTREE_LANES 2
 #else
-inline constexpr int kLanes = 2;
+#define HMTREE_ISA portable
+#define HMTREE_LANES 2
 #endif
+
+#define HMTREE_QUOTE(name) #name
+#define HMTREE_NAME_OF(macro) HMTREE_QUOTE(macro)
+
+namespace hmtree::detail::inline HMTREE_ISA {
+
+inline constexpr const char* kInstructionSet = HMTREE_NAME_OF(HMTREE_ISA);
+inline constexpr int kLanes = HMTREE_LANES;
 
 using Pack [[gnu::vector_size(8 * kLanes)]] = double;
 using PackBits [[gnu::vector_size(8 * kLanes)]] = std::uint64_t;
 
 template <class T>
-inline constexpr int kWidth = std::is_same_v<T, double> ? 1 : kLanes;
+inline constexpr int kWidth = sizeof(T) / sizeof(double);
 
 inline std::uint64_t to_bits(double x) { return std::bit_cast<std::uint64_t>(x); }
 inline PackBits to_bits(Pack x) { return std::bit_cast<PackBits>(x); }
@@ -46,8 +66,10 @@ template <class T>
 inline T load(const double* from) {
   if constexpr (kWidth<T> == 1) {
     return *from;
-  } else {
+  } else if constexpr (kWidth<T> == kLanes) {
     return *reinterpret_cast<const UnalignedPack*>(from);
+  } else {
+    return {load<Pack>(from), load<Pack>(from + kLanes)};
   }
 }
 
@@ -62,6 +84,8 @@ template <class T, class F>
 inline T from_lanes(F value_of) {
   if constexpr (kWidth<T> == 1) {
     return value_of(0);
+  } else if constexpr (kWidth<T> > kLanes) {
+    return {from_lanes<Pack>(value_of), from_lanes<Pack>([&](int i) { return value_of(kLanes + i); })};
   } else {
     return [&]<int... I>(std::integer_sequence<int, I...>) { return Pack{value_of(I)...}; }
     (std::make_integer_sequence<int, kLanes>{});
@@ -73,6 +97,13 @@ template <class T>
 inline T larger(T a, T b) {
   return a > b ? a : b;
 }
+
+// Where one of them is a constant, GCC makes a comparison and a blend of that.
+#if defined(__AVX__) && HMTREE_LANES == 4
+inline Pack larger(Pack a, Pack b) { return __builtin_ia32_maxpd256(a, b); }
+#elif defined(__SSE2__) && HMTREE_LANES == 2
+inline Pack larger(Pack a, Pack b) { return __builtin_ia32_maxpd(a, b); }
+#endif
 
 /// `value` where `x` is a number, and 0 where it is NaN.
 template <class T>
@@ -112,4 +143,4 @@ class FlushDenormals {
 #endif
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

@@ -1,7 +1,8 @@
 // How per-state values of many nodes lie in memory.
 //
-// Nodes sit at numbered positions. A tile is kLanes consecutive positions; it holds their values for
-// state 0, then for state 1, and so on. One load therefore fetches one state of a whole tile.
+// Nodes sit at numbered positions. A tile is kTile consecutive positions; it holds their values for
+// state 0, then for state 1, and so on. One load therefore fetches one state of a whole vector of positions,
+// whatever its width.
 #pragma once
 
 #include <cstddef>
@@ -9,18 +10,20 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
 
-/// Where state 0 of a position lies. State s lies s * kLanes further on.
+/// A cache line of doubles, and the widest vector.
+inline constexpr int kTile = 8;
+
+/// Where state 0 of a position lies. State s lies s * kTile further on.
 inline std::ptrdiff_t tile_offset(int position, int states) {
-  const int in_tile = position & (kLanes - 1);
+  const int in_tile = position & (kTile - 1);
   return static_cast<std::ptrdiff_t>(position - in_tile) * states + in_tile;
 }
 
-/// Positions [begin, end) that are processed together. Both are multiples of kLanes.
+/// Positions [begin, end) that are processed together. Both are multiples of kTile.
 struct BlockRange {
   int index = 0;
   int begin = 0;

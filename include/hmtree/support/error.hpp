@@ -1,6 +1,7 @@
 // The library's exceptions.
 #pragma once
 
+#include <algorithm>
 #include <initializer_list>
 #include <stdexcept>
 #include <string>
@@ -39,7 +40,10 @@ class NodeError : public Error {
  public:
   /// `column` is that of the observations, or -1 when no single column is at fault.
   NodeError(int node, const std::string& problem, int column = -1)
-      : Error(detail::concat("node ", node, ": ", problem)), node_(node), column_(column) {}
+      : Error(detail::concat("node ", node, ": ", problem)),
+        node_(node),
+        column_(column),
+        problem_length_(problem.size()) {}
 
   /// The node at fault.
   int node() const { return node_; }
@@ -48,12 +52,13 @@ class NodeError : public Error {
   /// The message without the node.
   std::string problem() const {
     const std::string_view message = what();
-    return std::string(message.substr(message.find(": ") + 2));
+    return std::string(message.substr(message.size() - std::min(problem_length_, message.size())));
   }
 
  private:
   int node_;
   int column_;
+  std::size_t problem_length_;
 };
 
 }  // namespace hmtree

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <cstddef>
-#include <iterator>
+#include <vector>
 
 namespace hmtree::detail {
 

@@ -6,9 +6,10 @@
 #include <vector>
 
 #include "hmtree/simd/tiles.hpp"
+#include "hmtree/simd/twin.hpp"
 #include "hmtree/support/limits.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 /// A positive count that the compiler knows, unless N is Eigen::Dynamic.
 template <int N>
@@ -30,12 +31,12 @@ struct StateValues {
   T values[N > 0 ? N : kMaxStates];
 };
 
-/// Values that lie kLanes apart, as the states of a tile do.
+/// Values that lie kTile apart, as the states of a tile do.
 template <class T>
 struct Strided {
-  T operator[](int index) const { return load<T>(first + static_cast<std::ptrdiff_t>(index) * kLanes); }
-  void set(int index, T value) const { store(first + static_cast<std::ptrdiff_t>(index) * kLanes, value); }
-  Strided from(int index) const { return {first + static_cast<std::ptrdiff_t>(index) * kLanes}; }
+  T operator[](int index) const { return load<T>(first + static_cast<std::ptrdiff_t>(index) * kTile); }
+  void set(int index, T value) const { store(first + static_cast<std::ptrdiff_t>(index) * kTile, value); }
+  Strided from(int index) const { return {first + static_cast<std::ptrdiff_t>(index) * kTile}; }
 
   double* first;
 };
@@ -43,9 +44,17 @@ struct Strided {
 /// kLanes families if T is Pack, one if it is double. Each has K children.
 template <class T, int N, int K>
 struct Batch {
-  int position(int slot) const { return first_position + slot * kWidth<T>; }
-  /// The upward message of the children in one slot.
-  Strided<T> child(int slot) const { return {messages + tile_offset(position(slot), states)}; }
+  /// From a child's position to that of its next sibling.
+  static constexpr int kSlotStep = kWidth<T> == 1 ? 1 : kTile;
+
+  int position(int slot) const { return first_position + slot * kSlotStep; }
+  /// Where state 0 of the children in one slot lies in the tiles.
+  std::ptrdiff_t offset(int slot) const {
+    return kWidth<T> == 1 ? tile_offset(position(slot), states)
+                          : tile_offset(first_position, states) + slot * kTile * states;
+  }
+  /// Their upward message.
+  Strided<T> child(int slot) const { return {messages + offset(slot)}; }
 
   double* messages;
   int first_position;
@@ -53,4 +62,4 @@ struct Batch {
   Count<K> children;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

@@ -6,47 +6,12 @@
 #pragma once
 
 #include <type_traits>
-#include <vector>
 
 #include "hmtree/simd/arithmetic.hpp"
 #include "hmtree/transition/batch.hpp"
-#include "hmtree/transition/count_panel.hpp"
-#include "hmtree/transition/flat_law.hpp"
+#include "hmtree/transition/kernel_memory.hpp"
 
-namespace hmtree::detail {
-
-/// One thread's working memory for a kernel.
-struct KernelMemory {
-  KernelMemory(const FlatShape& shape, int children, bool counting) {
-    const int states = shape.states;
-    const bool mixture = shape.form == FamilyLaw::Form::mixture;
-    const int lefts = children > 2 && !mixture ? tensor_columns(states, children - 1) : 0;
-    // Tensors: two copies of every partial Kronecker product. Mixture: two messages per child.
-    scratch.resize(to_size(4 * lefts + 2 * (children + 1) * states) * kLanes);
-    for (int table = 0; counting && table < shape.tables(); ++table) {
-      const int right_size = mixture ? shape.columns(table) : states;
-      panels.emplace_back(states, shape.columns(table) / right_size, right_size, shape.start(table));
-    }
-  }
-
-  Buffer scratch;
-  std::vector<CountPanel> panels;  ///< one per flat table
-};
-
-/// A kernel's inputs for one block.
-struct KernelContext {
-  const FlatShape* shape;
-  const double* law;  ///< flat, in the kernel's arithmetic
-  KernelMemory* memory;
-  double* counts;  ///< flat; null if they are not wanted
-
-  template <class A, class T>
-  CountPanel& panel_with_room(int table) const {
-    CountPanel& panel = at(memory->panels, table);
-    if (!panel.has_room<T>()) panel.flush<A>(law, counts);
-    return panel;
-  }
-};
+namespace hmtree::detail::inline HMTREE_ISA {
 
 /// The factor of a family that has no child in that role.
 template <class A, class T>
@@ -84,7 +49,8 @@ template <class A, class T, int Rows = std::is_same_v<A, Logarithmic> ? 1 : 4>
       for (int k = 0; k < kLanes; ++k) take(i + k, sums[k]);
     }
   }
-  for (; i + Rows <= size; i += Rows) {
+  const int rest = size - (size - i) % Rows;
+  for (; i < rest; i += Rows) {
     const double* entry = matrix.first + i * matrix.row_step;
     T sums[Rows];
 #pragma GCC unroll 4
@@ -97,7 +63,7 @@ template <class A, class T, int Rows = std::is_same_v<A, Logarithmic> ? 1 : 4>
 #pragma GCC unroll 4
     for (int k = 0; k < Rows; ++k) take(i + k, sums[k]);
   }
-  if constexpr (Rows > 1) multiply<A, T, 1>(matrix, values, size, take, i);
+  if constexpr (Rows > 1) multiply<A, T, 1>(matrix, values, size, take, rest);
 }
 
 /// The running best of a list of scores in each lane. The first of equals wins.
@@ -145,4 +111,4 @@ class LaneRows {
   T row_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

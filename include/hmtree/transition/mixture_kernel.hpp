@@ -2,9 +2,10 @@
 // and type. The independent kind is the case of one type.
 #pragma once
 
+#include "hmtree/transition/counter.hpp"
 #include "hmtree/transition/kernel.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <class A, int N>
 class MixtureKernel {
@@ -76,7 +77,7 @@ class MixtureKernel {
     best_type.write(rows);
     for (int i = 0; i < kWidth<T>; ++i) rows[i] = rows[i] * states_ + parents[i];
     for (int slot = 0; slot < batch.children; ++slot) {
-      best_state(batch.child(slot), rows).write(out + slot * kWidth<T>);
+      best_state(batch.child(slot), rows).write(out + slot * batch.kSlotStep);
     }
   }
 
@@ -97,7 +98,7 @@ class MixtureKernel {
     multiply<A, T>({row(type, 0), 1, states}, others, states,
                    [&](int j, T sum) { down.set(j, A::plus(down[j], sum)); });
     if (context_.counts == nullptr) return;
-    context_.panel_with_room<A, T>(1 + type).template add<T>(states, others, 1, Ones<A, T>{}, states, up);
+    Counter<A>(context_, 1 + type).template add<T>(states, others, 1, Ones<A, T>{}, states, up);
   }
 
   template <class T>
@@ -113,4 +114,4 @@ class MixtureKernel {
   int types_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

@@ -4,9 +4,10 @@
 // Kronecker product of the others'. The tensor is then a(p, m, j), with m over left and j over right.
 #pragma once
 
+#include "hmtree/transition/counter.hpp"
 #include "hmtree/transition/kernel.hpp"
 
-namespace hmtree::detail {
+namespace hmtree::detail::inline HMTREE_ISA {
 
 template <class A, int N>
 class TensorKernel {
@@ -19,6 +20,19 @@ class TensorKernel {
   [[gnu::always_inline]] void pull(const Batch<T, N, K>& batch, StateValues<T, N>& out) const {
     const Factors<T, K> f(batch, *this);
     const int states = batch.states;
+    if constexpr (std::is_same_v<T, Twin> && K == 2 && N > 0 && N <= 4) {
+      // So few sums stay in registers throughout, if left(m) is taken into the inner sum.
+      for (int p = 0; p < states; ++p) out[p] = splat<T>(A::kZero);
+#pragma GCC unroll 1
+      for (int m = 0; m < N; ++m) {
+        for (int j = 0; j < states; ++j) {
+          const T both = A::times(f.left[m], f.right[j]);
+          for (int p = 0; p < states; ++p) out[p] = A::plus_times(out[p], f.row(p, m)[j], both);
+        }
+        if (N > 2) asm volatile("" ::: "memory");  // or GCC gives those registers to right(j)
+      }
+      return;
+    }
     for (int m = 0; m < f.left_size; ++m) {
       const T left = f.left[m];
       multiply<A, T>({f.row(0, m), f.left_size * states, 1}, f.right, states, [&](int p, T inner) {
@@ -46,7 +60,7 @@ class TensorKernel {
     }
     if constexpr (K != 1 && K != 2) unfold(batch, f.left, down_left, f.left_size, down);
     if (context_.counts == nullptr) return;
-    context_.panel_with_room<A, T>(batch.children - 1)
+    Counter<A>(context_, batch.children - 1)
         .template add<T>(states, weight, f.left_size, f.left, states, f.right);
   }
 
@@ -66,7 +80,7 @@ class TensorKernel {
     best.write(out);
     for (int slot = batch.children - 1; slot > 0; --slot) {
       for (int i = 0; i < kWidth<T>; ++i) {
-        out[slot * kWidth<T> + i] = out[i] % states;
+        out[slot * batch.kSlotStep + i] = out[i] % states;
         out[i] /= states;
       }
     }
@@ -143,4 +157,4 @@ class TensorKernel {
   double* scratch_;
 };
 
-}  // namespace hmtree::detail
+}  // namespace hmtree::detail::inline HMTREE_ISA

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "hmtree/tree/scheduler.hpp"
+#include "hmtree/support/entry.hpp"
 #include "hmtree/tree/topology.hpp"
 
 namespace hmtree {
@@ -41,6 +41,17 @@ inline std::vector<int> checked_parents(const IntegerRange auto& parents) {
   return checked;
 }
 
+struct Schedule;
+
+/// What the copies of a Forest share.
+struct ForestData {
+  Topology topology;
+  const Schedule* schedule;
+};
+
+HMTREE_ENTRY std::shared_ptr<const ForestData> index_forest(std::vector<int> parents,
+                                                            std::span<const int> groups);
+
 inline const Topology& topology_of(const Forest<>& forest);
 inline const Schedule& schedule_of(const Forest<>& forest);
 
@@ -63,7 +74,7 @@ class Forest<Eigen::Dynamic> {
   /// node's condition, counted from 0: it sets the law of a root's state, and that of any node's children.
   template <detail::IntegerRange R>
   explicit Forest(const R& parents, std::span<const int> groups = {})
-      : shared_(std::make_shared<const Shared>(detail::checked_parents(parents), groups)) {}
+      : shared_(detail::index_forest(detail::checked_parents(parents), groups)) {}
 
   /// The same from a list.
   explicit Forest(std::initializer_list<int> parents) : Forest(parents, {}) {}
@@ -97,14 +108,6 @@ class Forest<Eigen::Dynamic> {
   friend const detail::Topology& detail::topology_of(const Forest& forest);
   friend const detail::Schedule& detail::schedule_of(const Forest& forest);
 
-  struct Shared {
-    Shared(std::vector<int> parents, std::span<const int> groups)
-        : topology(std::move(parents), groups), schedule(detail::Scheduler::build(topology)) {}
-
-    detail::Topology topology;
-    detail::Schedule schedule;
-  };
-
   int checked(int node) const {
     if (node < 0 || node >= size()) {
       detail::fail("node ", node, " is not in this forest of ", size(), " nodes");
@@ -112,7 +115,7 @@ class Forest<Eigen::Dynamic> {
     return node;
   }
 
-  std::shared_ptr<const Shared> shared_;
+  std::shared_ptr<const detail::ForestData> shared_;
 };
 
 /// Trees whose nodes have at most n children. It serves wherever a Forest<> does.
@@ -135,7 +138,7 @@ inline const detail::Topology& detail::topology_of(const Forest<>& forest) {
   return forest.shared_->topology;
 }
 inline const detail::Schedule& detail::schedule_of(const Forest<>& forest) {
-  return forest.shared_->schedule;
+  return *forest.shared_->schedule;
 }
 
 /// `trees` trees in which every node has n children down to the last of `generations` levels.
@@ -166,3 +169,7 @@ Forest<n> full_forest(int trees, int generations, int children = n) {
 }
 
 }  // namespace hmtree
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/tree/forest_impl.hpp"
+#endif

@@ -1,7 +1,7 @@
 // The order in which the passes visit a forest, worked out once.
 //
 // A block is a set of pieces that is processed while it is in cache. Its tops come first, then its families
-// level by level. Families of one level with equally many children form batches of kLanes: a batch's first
+// level by level. Families of one level with equally many children form batches of kTile: a batch's first
 // children fill one tile, its second children the next. So children load as vectors, and only parents
 // scatter. A level too thin for that, as in a chain, has batches of one.
 #pragma once
@@ -16,7 +16,7 @@ namespace hmtree::detail {
 /// Consecutive batches of one shape. Positions count from the start of the block.
 struct Run {
   int children = 0;  ///< per family
-  int width = 1;     ///< families per batch: kLanes or 1
+  int width = 1;     ///< families per batch: kTile or 1
   int batches = 0;
   int first_child = 0;   ///< a position
   int first_parent = 0;  ///< into Schedule::parents
@@ -52,8 +52,8 @@ struct Block {
 };
 
 struct Schedule {
-  /// In `parents`, a first entry of ~p says that the batch's parents are the whole tile at p.
-  static constexpr bool is_whole_tile(int first_entry) { return first_entry < 0; }
+  /// In `parents`, the positions of a batch whose parents are one whole tile are stored as ~position.
+  static constexpr bool is_whole_tile(int entry) { return entry < 0; }
 
   std::vector<Block> blocks;
   std::vector<Slice> stages;  ///< of blocks; each depends on earlier ones, and the last holds all roots

@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "hmtree/simd/same_lanes.hpp"
 #include "hmtree/support/order.hpp"
 #include "hmtree/tree/pieces.hpp"
 #include "hmtree/tree/schedule.hpp"
@@ -15,14 +14,11 @@ namespace hmtree::detail {
 
 class Scheduler {
  public:
-  static Schedule build(const Topology& topology) {
-    check_same_lanes();
-    return std::move(Scheduler(topology).schedule_);
-  }
+  static Schedule build(const Topology& topology) { return std::move(Scheduler(topology).schedule_); }
 
  private:
   /// Fewer families than this are quicker one by one than in a padded batch.
-  static constexpr int kFewestForVectors = std::min(3, kLanes);
+  static constexpr int kFewestForVectors = 3;
 
   struct Parent {
     int node;
@@ -53,7 +49,7 @@ class Scheduler {
     for (std::size_t count = 1; count < pieces.size(); ++count) {
       if (pieces[count].stage != pieces[0].stage || pieces[count].group != pieces[0].group) return count;
       nodes += pieces[count].nodes;
-      if (nodes > kBlockNodes) return count < kLanes ? count : count - count % kLanes;
+      if (nodes > kBlockNodes) return count < kTile ? count : count - count % kTile;
     }
     return pieces.size();
   }
@@ -63,7 +59,7 @@ class Scheduler {
   int children_of(int node) const { return count_of(topology_.children(node)); }
 
   void pad_to_tile() {
-    while (next_position() % kLanes != 0) schedule_.node_at.push_back(-1);
+    while (next_position() % kTile != 0) schedule_.node_at.push_back(-1);
   }
 
   void add_block(std::span<const Piece> pieces) {
@@ -113,7 +109,7 @@ class Scheduler {
     next_level_.clear();
     for (int first = 0, last = 0; first < count_of(level_); first = last) {
       while (last < count_of(level_) && at(level_, last).children == at(level_, first).children) ++last;
-      const int width = last - first < kFewestForVectors ? 1 : kLanes;
+      const int width = last - first < kFewestForVectors ? 1 : kTile;
       for (int i = first; i < last; i += width) {
         add_batch({&at(level_, i), to_size(std::min(width, last - i))}, width);
       }
@@ -139,9 +135,9 @@ class Scheduler {
   void add_parents(std::span<const Parent> families, int width) {
     const int first = families.front().position;
     const bool whole_tile =
-        families.size() == kLanes && first % kLanes == 0 && families.back().position == first + kLanes - 1;
-    schedule_.parents.push_back(whole_tile ? ~first : first);
-    for (const Parent& parent : families.subspan(1)) schedule_.parents.push_back(parent.position);
+        families.size() == kTile && first % kTile == 0 && families.back().position == first + kTile - 1;
+    for (const Parent& parent : families)
+      schedule_.parents.push_back(whole_tile ? ~parent.position : parent.position);
     for (int i = count_of(families); i < width; ++i) {
       unused_lanes_.push_back(count_of(schedule_.parents));
       schedule_.parents.push_back(0);

@@ -1,22 +1,17 @@
 // Numbers and flags to and from text, whatever the locale.
 #pragma once
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstddef>
+#include <cstdlib>
 #include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <system_error>
 #include <version>
-
-#if !defined(__cpp_lib_to_chars) && __has_include(<fast_float/fast_float.h>)
-#include <fast_float/fast_float.h>
-#define HMTREE_FROM_CHARS fast_float::from_chars
-#else
-#define HMTREE_FROM_CHARS std::from_chars
-#endif
 
 #include "hmtree/io/core/words.hpp"
 #include "hmtree/support/constants.hpp"
@@ -30,6 +25,48 @@ inline bool is_underflow(std::string_view number) {
   return minus > 0 && minus < std::numeric_limits<double>::max_exponent10;  // Or its digits may be too large.
 }
 
+/// As std::from_chars, which libc++ lacks for a double, but only if the number is the whole text. It gives
+/// strtod the digits without their point, since that is all that the locale changes.
+inline std::from_chars_result read_by_strtod(const char* first, const char* last, double& value) {
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  const std::from_chars_result refused{first, std::errc::invalid_argument};
+  const bool is_negative = first != last && *first == '-';
+  const char* next = first + (is_negative ? 1 : 0);
+  std::string digits = is_negative ? "-" : "+";
+  long long exponent = 0;
+  for (; next != last && is_digit(*next); ++next) digits += *next;
+  if (next != last && *next == '.') {
+    for (++next; next != last && is_digit(*next); ++next, --exponent) digits += *next;
+  }
+  if (digits.size() == 1) {
+    std::string word(first + (is_negative ? 1 : 0), last);
+    for (char& c : word) c = static_cast<char>(c | ('a' - 'A'));
+    if (word != "inf" && word != "infinity") return refused;
+    value = is_negative ? -kInfinity : kInfinity;
+    return {last, {}};
+  }
+  if (next != last && (*next == 'e' || *next == 'E') && ++next != last) {
+    const int sign = *next == '-' ? -1 : 1;
+    if (*next == '-' || *next == '+') ++next;
+    long long power = 0;
+    for (; next != last && is_digit(*next); ++next) power = std::min(10 * power + (*next - '0'), 1LL << 40U);
+    exponent += sign * power;
+  }
+  if (next != last || !(is_digit(last[-1]) || last[-1] == '.')) return refused;
+  value = std::strtod(concat(digits, 'e', exponent).c_str(), nullptr);
+  const bool is_lost =
+      std::isinf(value) || (value == 0 && digits.find_first_not_of("+-0") != std::string::npos);
+  return {last, is_lost ? std::errc::result_out_of_range : std::errc()};
+}
+
+inline std::from_chars_result read_double(const char* first, const char* last, double& value) {
+#ifdef __cpp_lib_to_chars
+  return std::from_chars(first, last, value);
+#else
+  return read_by_strtod(first, last, value);
+#endif
+}
+
 /// The number that the whole of `text` spells with a decimal point. It may be infinite, but is never NaN.
 inline std::optional<double> parse_number(std::string_view text) {
   constexpr std::string_view kMinusSign = "\xE2\x88\x92";
@@ -40,7 +77,7 @@ inline std::optional<double> parse_number(std::string_view text) {
   }
   double value = 0;
   const char* const end = text.data() + text.size();
-  const auto result = HMTREE_FROM_CHARS(text.data(), end, value);
+  const auto result = read_double(text.data(), end, value);
   if (result.ptr != end || std::isnan(value)) return std::nullopt;
   if (result.ec != std::errc()) return is_underflow(text) ? std::optional(0.0) : std::nullopt;
   return typeset_minus ? -value : value;
@@ -65,5 +102,3 @@ inline std::string number_text(double value) {
 }
 
 }  // namespace hmtree::detail::io
-
-#undef HMTREE_FROM_CHARS

@@ -1,2 +1,0 @@
-#define HMTREE_INSTANTIATION template
-#include "compiled_passes.hpp"

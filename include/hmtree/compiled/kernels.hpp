@@ -1,0 +1,25 @@
+// What hmtree::compiled holds once for each instruction set.
+#pragma once
+
+#include <string_view>
+
+#include "hmtree/emission/column_loops.hpp"
+#include "hmtree/inference/problem.hpp"
+#include "hmtree/math/chebyshev_loops.hpp"
+#include "hmtree/regression/design_loops.hpp"
+
+namespace hmtree::detail {
+
+struct Kernels {
+  const char* name;
+  Passes (*passes)(Arithmetic arithmetic, FamilyLaw::Form form, int states);
+  ColumnLoops (*column_loops)(std::string_view family);
+  ChebyshevLoops chebyshev;
+  DesignLoops design;
+};
+
+extern const Kernels kBaselineKernels;
+extern const Kernels kAvx2Kernels;
+extern const Kernels kAvx512Kernels;
+
+}  // namespace hmtree::detail

@@ -1,0 +1,42 @@
+// A culture for each group, and a tree for each of some of its cells.
+#pragma once
+
+#include <cmath>
+#include <utility>
+
+#include "hmtree/film/culture.hpp"
+#include "hmtree/film/simulate_film.hpp"
+
+namespace hmtree::detail {
+
+/// Refuses a film that can be expected to pass the limit, before it takes the memory.
+inline void check_film_size(const FilmOptions& options, int groups, double division_rate) {
+  const double growth = (options.children - 1) * division_rate - options.loss_rate;
+  const double cell_time = growth == 0 ? options.duration : std::expm1(growth * options.duration) / growth;
+  const double nodes = 1.0 * options.trees * groups * (1 + options.children * division_rate * cell_time);
+  if (nodes <= kMaxNodes) return;
+  fail("film: ", counted(options.trees, "tree"), " over a duration of ", options.duration,
+       " would have about ", with_digits(nodes, 2), " nodes; the limit is ", kMaxNodes);
+}
+
+HMTREE_ENTRY Footage film_cultures(const ModelView& model, const FilmOptions& options) {
+  if (model.phases().empty()) {
+    fail(
+        "film: no column of the model is censored, so none can be the lifetime; one must have censoring "
+        "flags");
+  }
+  model.require_none_supplied();
+  const int groups = count_of(model.laws);
+  Random random(options.seed);
+  Recorder recorder(model, options.frame_interval);
+  FixedCamera camera(model, options.duration, options.loss_rate, options.children);
+  for (int group = 0; group < groups; ++group) {
+    Culture culture(model, group, options.children, random);
+    check_film_size(options, groups, culture.division_rate);
+    for (int tree = 0; tree < options.trees; ++tree)
+      recorder.add_tree(culture.take_root(options.trees, random), camera, random);
+  }
+  return std::move(recorder.footage);
+}
+
+}  // namespace hmtree::detail

@@ -1,0 +1,54 @@
+// A model, a forest, its observations and the passes that suit them, with the model's type left behind.
+#pragma once
+
+#include "hmtree/inference/sweep_plan.hpp"
+#include "hmtree/model/erased_model.hpp"
+#include "hmtree/simd/arithmetic.hpp"
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/inference/passes.hpp"
+#endif
+
+namespace hmtree::detail {
+
+struct Problem {
+  ErasedModel model;
+  const Forest<>& forest;
+  const Observations& data;
+  SweepPlan plan;
+};
+
+#ifdef HMTREE_COMPILED
+Passes fastest_passes(Arithmetic arithmetic, FamilyLaw::Form form, int states);
+#endif
+
+template <class A, class T>
+Passes passes_of(const T& transition) {
+  const FamilyLaw& law = transition.law();
+  if (!may_have_form<T>(law.form)) fail("transition: the form of its law is not the kForm of its type");
+#ifdef HMTREE_COMPILED
+  return fastest_passes(A::kKind, law.form, law.states());
+#else
+  return passes_for<A, T>(law.form, law.states());
+#endif
+}
+
+/// For sweeps in one log-domain arithmetic. Throws unless the model, the forest and the data agree in shape.
+template <class A, class T, class E>
+Problem log_domain_problem(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
+                           int threads) {
+  check_forest(model, forest);
+  check_observations(forest, data, model.emission().columns());
+  return {ErasedModel(model), forest, data, {{}, passes_of<A>(model.transition()), threads}};
+}
+
+/// The same for sum-product sweeps: scaled, and exact where that is needed.
+template <class T, class E>
+Problem summing_problem(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
+                        int threads) {
+  Problem problem = log_domain_problem<Logarithmic>(model, forest, data, threads);
+  problem.plan.scaled = passes_of<Scaled>(model.transition());
+  return problem;
+}
+
+}  // namespace hmtree::detail

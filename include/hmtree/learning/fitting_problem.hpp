@@ -1,0 +1,51 @@
+// From a model of the caller's type to a problem to fit, and back.
+#pragma once
+
+#include <utility>
+
+#include "hmtree/inference/problem.hpp"
+#include "hmtree/learning/free_probabilities.hpp"
+#include "hmtree/learning/options.hpp"
+
+namespace hmtree::detail {
+
+template <class T, class E>
+Problem fitting_problem(const Model<T, E>& start, const Forest<>& forest, const Observations& data,
+                        const FitOptions& options) {
+  static_assert(is_fittable<E>(),
+                "to be fitted, a distribution needs `std::array<double, K> statistics(double x) const` and "
+                "`void update(const std::array<double, K>& sums)`; an emission of several columns needs "
+                "`statistics(state, row)`, `update(state, sums)` and `free_parameters()`");
+  static_assert(FittableTransition<T>,
+                "to be fitted, a transition needs `void update(const FamilyLaw& counts)`");
+  check_options(options, start.states());
+  return summing_problem(start, forest, data, options.threads);
+}
+
+template <class M>
+FitResult<M> typed_result(FitResult<ErasedModel> erased, const M& start, const Frozen& freeze) {
+  return {std::move(erased.model.get<M>()),
+          erased.log_likelihood,
+          erased.iterations,
+          std::move(erased.history),
+          erased.stop,
+          free_parameters(start, freeze),
+          erased.passes,
+          std::move(erased.warnings)};
+}
+
+/// Whether the caller has given the state numbers a meaning: by known states, frozen parts or zeros.
+template <class M>
+bool states_are_named(const M& shape, const Frozen& freeze) {
+  bool named = freeze.initial || freeze.transition || freeze.emission ||
+               shape.emission().free_parameters() == 0 || fixes_state_order(shape.emission());
+  for (int group = 0; group < shape.groups(); ++group) {
+    named = named || count_positive(shape.initial(group).data(), shape.states()) < shape.states();
+    for (const Eigen::MatrixXd& table : shape.transition(group).law().tables) {
+      named = named || count_positive(table.data(), table.size()) < table.size();
+    }
+  }
+  return named;
+}
+
+}  // namespace hmtree::detail

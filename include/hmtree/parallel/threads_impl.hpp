@@ -1,0 +1,58 @@
+// Counts the cores, and shares a loop among them.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdlib>
+#include <exception>
+
+#ifdef __linux__
+#include <sched.h>
+#endif
+
+#include "hmtree/parallel/pool.hpp"
+#include "hmtree/parallel/threads.hpp"
+#include "hmtree/support/error.hpp"
+
+namespace hmtree::detail {
+
+/// Clusters say in OMP_NUM_THREADS how many cores a job may use, or bind it to them.
+inline int available_cores() {
+  const char* const asked = std::getenv("OMP_NUM_THREADS");
+  if (asked != nullptr && std::atoi(asked) > 0) return std::atoi(asked);
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+HMTREE_ENTRY int usable_threads(int requested) {
+  constexpr int kMostThreads = 1024;
+  if (requested < 0) fail("threads is ", requested, "; it must be positive, or 0 for all cores");
+  return Pool::is_at_work() ? 1 : std::min(requested > 0 ? requested : available_cores(), kMostThreads);
+}
+
+HMTREE_ENTRY void parallel_for(int count, int threads, FunctionRef<void(int, int)> work) {
+  if (std::min(count, threads) <= 1) {
+    for (int index = 0; index < count; ++index) work(index, 0);
+    return;
+  }
+  std::atomic<int> next = 0;
+  std::mutex mutex;
+  int failed = count;
+  std::exception_ptr error;
+  Pool::shared().run(std::min(count, threads), [&](int thread) {
+    for (int index = next++; index < count; index = next++) {
+      try {
+        work(index, thread);
+      } catch (...) {
+        const std::lock_guard lock(mutex);
+        if (index < failed) error = std::current_exception();
+        failed = std::min(failed, index);
+      }
+    }
+  });
+  if (error) std::rethrow_exception(error);
+}
+
+}  // namespace hmtree::detail

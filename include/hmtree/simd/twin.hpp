@@ -1,0 +1,26 @@
+// Two Packs that take every step together. A table's entry is then loaded once for both, and twice as many
+// sums are in flight, which a processor with vectors of 4 needs to keep its multipliers busy.
+#pragma once
+
+#include "hmtree/simd/lanes.hpp"
+
+namespace hmtree::detail::inline HMTREE_ISA {
+
+struct Twin {
+  Pack low, high;
+
+  friend Twin operator+(Twin a, Twin b) { return {a.low + b.low, a.high + b.high}; }
+  friend Twin operator+(Twin a, double b) { return {a.low + b, a.high + b}; }
+  friend Twin operator-(double a, Twin b) { return {a - b.low, a - b.high}; }
+  friend Twin operator*(Twin a, Twin b) { return {a.low * b.low, a.high * b.high}; }
+  friend Twin operator*(Twin a, double b) { return {a.low * b, a.high * b}; }
+  friend Twin operator*(double a, Twin b) { return b * a; }
+  Twin& operator+=(Twin other) { return *this = *this + other; }
+};
+
+inline void store(double* to, Twin x) { store(to, x.low), store(to + kLanes, x.high); }
+inline double lane(Twin x, int index) { return index < kLanes ? x.low[index] : x.high[index - kLanes]; }
+inline Twin larger(Twin a, Twin b) { return {larger(a.low, b.low), larger(a.high, b.high)}; }
+inline double lane_sum(Twin x) { return lane_sum(x.low + x.high); }
+
+}  // namespace hmtree::detail::inline HMTREE_ISA
