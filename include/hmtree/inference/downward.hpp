@@ -9,7 +9,8 @@
 #include "hmtree/simd/arithmetic.hpp"
 #include "hmtree/transition/counter.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 template <class A, int N, int n, template <class, int> class Kernel>
 class Downward {
@@ -115,4 +116,5 @@ class Downward {
   double* exposure_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

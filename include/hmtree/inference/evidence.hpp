@@ -6,7 +6,8 @@
 #include "hmtree/inference/walk.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 template <class A, int N>
 class Evidence {
@@ -78,4 +79,5 @@ class Evidence {
   double* scale_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

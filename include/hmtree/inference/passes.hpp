@@ -11,7 +11,8 @@
 #include "hmtree/transition/mixture_kernel.hpp"
 #include "hmtree/transition/tensor_kernel.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 template <class A, int N, int n, template <class, int> class Kernel>
 Passes passes_with() {
@@ -55,4 +56,5 @@ Passes passes_for(FamilyLaw::Form form, int states) {
   return {};
 }
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

@@ -4,7 +4,8 @@
 #include "hmtree/inference/walk.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 template <int N, int n, template <class, int> class Kernel>
 class Traceback {
@@ -42,4 +43,5 @@ class Traceback {
   int* state_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

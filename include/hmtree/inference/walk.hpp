@@ -7,7 +7,8 @@
 #include "hmtree/inference/block.hpp"
 #include "hmtree/transition/kernel.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 enum class Direction { upward, downward };
 
@@ -95,4 +96,5 @@ class Parents {
   Count<N> states_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

@@ -11,10 +11,10 @@
 #include "hmtree/simd/twin.hpp"
 
 namespace hmtree::detail {
-enum class Arithmetic { scaled, logarithmic, max_plus };
-}
 
-namespace hmtree::detail::inline HMTREE_ISA {
+enum class Arithmetic { scaled, logarithmic, max_plus };
+
+inline namespace HMTREE_ISA {
 
 /// How to bring a node's largest value near 1: multiply by `factor`, and add `log_removed` to its log scale.
 template <class T>
@@ -110,4 +110,5 @@ struct MaxPlus : LogDomain {
   static auto plus_times(auto sum, auto a, auto b) { return larger(sum, a + b); }
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

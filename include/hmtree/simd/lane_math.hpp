@@ -5,7 +5,8 @@
 
 #include "hmtree/simd/lanes.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 inline constexpr std::uint64_t kExponentBias = 1023;
 inline constexpr std::uint64_t kMantissaBits = 52;
@@ -81,4 +82,5 @@ inline Pack positive_log(Pack x) {
   return scale.exponent * std::numbers::ln2 + log_one_plus(x * scale.inverse - 1);
 }
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

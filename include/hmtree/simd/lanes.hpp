@@ -38,7 +38,8 @@
 #define HMTREE_QUOTE(name) #name
 #define HMTREE_NAME_OF(macro) HMTREE_QUOTE(macro)
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 inline constexpr const char* kInstructionSet = HMTREE_NAME_OF(HMTREE_ISA);
 inline constexpr int kLanes = HMTREE_LANES;
@@ -143,4 +144,5 @@ class FlushDenormals {
 #endif
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

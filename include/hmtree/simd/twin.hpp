@@ -4,7 +4,8 @@
 
 #include "hmtree/simd/lanes.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 struct Twin {
   Pack low, high;
@@ -23,4 +24,5 @@ inline double lane(Twin x, int index) { return index < kLanes ? x.low[index] : x
 inline Twin larger(Twin a, Twin b) { return {larger(a.low, b.low), larger(a.high, b.high)}; }
 inline double lane_sum(Twin x) { return lane_sum(x.low + x.high); }
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

@@ -9,7 +9,8 @@
 #include "hmtree/simd/twin.hpp"
 #include "hmtree/support/limits.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 /// A positive count that the compiler knows, unless N is Eigen::Dynamic.
 template <int N>
@@ -62,4 +63,5 @@ struct Batch {
   Count<K> children;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

@@ -10,7 +10,8 @@
 #include "hmtree/transition/batch.hpp"
 #include "hmtree/transition/kernel_memory.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 /// Counts for one flat table, in arithmetic A.
 template <class A>
@@ -96,4 +97,5 @@ class Counter {
   CountPanel& panel_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

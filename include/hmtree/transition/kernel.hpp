@@ -11,7 +11,8 @@
 #include "hmtree/transition/batch.hpp"
 #include "hmtree/transition/kernel_memory.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 /// The factor of a family that has no child in that role.
 template <class A, class T>
@@ -111,4 +112,5 @@ class LaneRows {
   T row_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

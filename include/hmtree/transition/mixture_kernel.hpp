@@ -5,7 +5,8 @@
 #include "hmtree/transition/counter.hpp"
 #include "hmtree/transition/kernel.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 template <class A, int N>
 class MixtureKernel {
@@ -114,4 +115,5 @@ class MixtureKernel {
   int types_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail

@@ -7,7 +7,8 @@
 #include "hmtree/transition/counter.hpp"
 #include "hmtree/transition/kernel.hpp"
 
-namespace hmtree::detail::inline HMTREE_ISA {
+namespace hmtree::detail {
+inline namespace HMTREE_ISA {
 
 template <class A, int N>
 class TensorKernel {
@@ -157,4 +158,5 @@ class TensorKernel {
   double* scratch_;
 };
 
-}  // namespace hmtree::detail::inline HMTREE_ISA
+}  // namespace HMTREE_ISA
+}  // namespace hmtree::detail
