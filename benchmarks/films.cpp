@@ -138,13 +138,15 @@ void checks(const Scenario& s) {
   }
 }
 
-/// On the same truth with independent sisters. One state is tested as two.
+/// On the same truth with independent sisters. One state is tested as two. From one start, a fit of three
+/// states mostly misses one of them, and a missing state passes for coupling.
 void coupling(const Scenario& s) {
   const Cells truth = blank_model(
       AnyTransition(Independent<>(child_transition_matrix(s.truth.transition(), 0))), s.truth.emission());
   print_rate(s, "coupling finds coupling where there is none", [&](std::uint64_t seed) {
     const Film film = shoot(truth, s.film, seed);
-    const CouplingOptions options{.replicates = 19, .fit = {.tolerance = 1e-2, .restarts = 1}, .seed = seed};
+    const CouplingOptions options{
+        .replicates = 19, .fit = {.tolerance = 1e-2, .restarts = truth.states() < 3 ? 1 : 4}, .seed = seed};
     return coupling_test(blank_for(film, std::max(truth.states(), 2)), film.forest, film.observations,
                          options)
                .p_value <= 0.05;
