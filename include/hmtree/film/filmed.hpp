@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/emission/per_state.hpp"
 #include "hmtree/film/unseen_birth.hpp"
 #include "hmtree/model/model.hpp"
 
