@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "hmtree/inference/model_view.hpp"
+#include "hmtree/simd/lanes.hpp"
 
 namespace hmtree::detail {
 
@@ -24,7 +25,7 @@ inline std::vector<std::vector<int>> birth_cohorts(const Forest<>& forest, const
     const double value = data(node, column);
     if (!std::isnan(value)) nodes.push_back(node);
     for (const int child : forest.children(node)) {
-      at(birth, child) = at(birth, node) + (std::isnan(value) ? 0 : value);
+      at(birth, child) = at(birth, node) + unless_missing(value, value);
     }
   }
   std::sort(nodes.begin(), nodes.end(),

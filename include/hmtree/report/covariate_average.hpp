@@ -7,6 +7,7 @@
 
 #include "hmtree/inference/model_view.hpp"
 #include "hmtree/math/running_moments.hpp"
+#include "hmtree/simd/lanes.hpp"
 
 namespace hmtree::detail::report {
 
