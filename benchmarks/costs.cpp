@@ -104,7 +104,7 @@ Timed many_fits(bool bootstrap, int threads) {
 
 void add_kinds() {
   bench::add_pair("late_vs_early", 101, late_and_early);
-  for (const int states : {4, 8}) {
+  for (const int states : {4, 8, 16}) {
     bench::add_pair("symmetric_vs_coupled/N=" + std::to_string(states), kRounds, [=] {
       return Pair(em_of_kind(Kind::symmetric, states), em_of_kind(Kind::coupled, states));
     });

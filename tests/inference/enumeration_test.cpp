@@ -105,3 +105,22 @@ TEST_CASE("each group has its own root law and transition, and may begin within 
   const Model model({a.initial(), b.initial()}, {a.transition(), b.transition()}, a.emission());
   check_inference(model, forest, random_values(model, forest, random), 1e-12);
 }
+
+TEST_CASE("sisters go as unordered pairs only if every group's tensor is symmetric") {
+  const Kind first_kind = GENERATE(Kind::symmetric, Kind::coupled);
+  const Kind second_kind = GENERATE(Kind::symmetric, Kind::coupled);
+  hmtree::Random random(6);
+  const std::vector<int> parents = random_parents(40, 4, 2, random);
+  const hmtree::Forest<> in_second(parents, std::vector<int>(parents.size(), 1));
+  const Model first = random_model(first_kind, 7, 2, 0, random);
+  const Model second = random_model(second_kind, 7, 2, 0.2, random);
+  const Model both({first.initial(), second.initial()}, {first.transition(), second.transition()},
+                   second.emission());
+  const std::vector<double> x = random_values(both, in_second, random);
+  const Truth truth(second, hmtree::Forest<>(parents), x);
+  hmtree::AnyTransition expected = second.transition();
+  expected.update(truth.counts);
+  const Model next = hmtree::baum_welch(both, in_second, x, {.max_iterations = 1, .tolerance = 0}).model;
+  CHECK(gap(next.transition(1).law().tables[0], expected.law().tables[0]) < 1e-11);
+  CHECK(gap(hmtree::posterior(both, in_second, x), truth.posterior) < 1e-12);
+}

@@ -14,8 +14,8 @@ namespace hmtree::detail {
 /// threads need not share any.
 class GroupLaws {
  public:
-  GroupLaws(const FamilyLaw& law, int children, int groups)
-      : shape(law, children),
+  GroupLaws(const FamilyLaw& law, int children, int groups, bool symmetric)
+      : shape(law, children, symmetric),
         per_group_(to_size(shape.states + shape.size())),
         linear_(to_size(groups) * per_group_),
         logarithms_(linear_.size()) {}
@@ -59,6 +59,9 @@ class GroupLaws {
   void sum_stripes() {
     for (std::size_t start = per_stripe(); start < counts_.size(); start += per_stripe()) {
       for (std::size_t i = 0; i < linear_.size(); ++i) counts_[i] += counts_[start + i];
+    }
+    for (std::size_t start = 0; !counts_.empty() && start < linear_.size(); start += per_group_) {
+      shape.spread_pair_counts(&counts_[start] + shape.states);
     }
   }
 

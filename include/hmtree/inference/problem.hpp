@@ -4,6 +4,7 @@
 #include "hmtree/inference/sweep_plan.hpp"
 #include "hmtree/model/erased_model.hpp"
 #include "hmtree/simd/arithmetic.hpp"
+#include "hmtree/transition/any_transition.hpp"
 
 #ifndef HMTREE_COMPILED
 #include "hmtree/inference/passes.hpp"
@@ -48,6 +49,11 @@ Problem summing_problem(const Model<T, E>& model, const Forest<>& forest, const 
                         int threads) {
   Problem problem = log_domain_problem<Logarithmic>(model, forest, data, threads);
   problem.plan.scaled = passes_of<Scaled>(model.transition());
+  if constexpr (std::derived_from<T, AnyTransition>) {
+    problem.plan.symmetric = true;
+    for (const T& own : model.transitions())
+      problem.plan.symmetric &= own.kind() == TransitionKind::symmetric;
+  }
   return problem;
 }
 

@@ -35,7 +35,7 @@ struct BlockClient {
 class Sweep {
  public:
   Sweep(const Forest<>& forest, const FamilyLaw& law, int groups, const SweepPlan& plan)
-      : laws(law, forest.max_children(), groups),
+      : laws(law, forest.max_children(), groups, plan.symmetric),
         forest_(forest),
         schedule_(schedule_of(forest)),
         plan_(plan),

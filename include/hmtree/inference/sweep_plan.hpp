@@ -20,6 +20,7 @@ struct SweepPlan {
   Passes exact;   ///< in the log domain
   int threads = 0;
   bool counting = false;
+  bool symmetric = false;  ///< whether every group ties the orders of the children
 };
 
 /// Sums in short stretches, so that rounding does not grow with millions of trees.

@@ -17,7 +17,8 @@ namespace hmtree::detail {
 class EmStep {
  public:
   EmStep(const Problem& problem, const FitOptions& options, int threads, const Peers& peers)
-      : session(problem, {problem.plan.scaled, problem.plan.exact, threads, true}, peers),
+      : session(problem, {problem.plan.scaled, problem.plan.exact, threads, true, problem.plan.symmetric},
+                peers),
         probabilities(session.bound, options.freeze),
         problem_(problem),
         options_(options),

@@ -28,9 +28,11 @@ template <class A, class T>
   return sum;
 }
 
-/// A square part of a table: entry (i, j) lies at first[i * row_step + j * column_step].
-struct Square {
+/// A part of a table: entry (i, j) lies at first[i * row_step + j * column_step].
+struct Submatrix {
   const double* first;
+  int rows;
+  int columns;
   int row_step;
   int column_step;
 };
@@ -38,25 +40,24 @@ struct Square {
 /// Calls take(i, sum_j matrix(i, j) values[j]) for each row. Rows go four at a time, which loads each value
 /// once for all four and keeps four sums in flight.
 template <class A, class T, int Rows = std::is_same_v<A, Logarithmic> ? 1 : 4>
-[[gnu::always_inline]] inline void multiply(Square matrix, const auto& values, int size, auto take,
-                                            int i = 0) {
+[[gnu::always_inline]] inline void multiply(Submatrix matrix, const auto& values, auto take, int i = 0) {
   if constexpr (kWidth<T> == 1 && Rows > 1) {
     // A lone family leaves the lanes free for adjacent rows.
-    for (; matrix.row_step == 1 && i + kLanes <= size; i += kLanes) {
+    for (; matrix.row_step == 1 && i + kLanes <= matrix.rows; i += kLanes) {
       Pack sums = splat<Pack>(A::kZero);
-      for (int j = 0; j < size; ++j) {
+      for (int j = 0; j < matrix.columns; ++j) {
         sums = A::plus_times(sums, load<Pack>(matrix.first + i + j * matrix.column_step), values[j]);
       }
       for (int k = 0; k < kLanes; ++k) take(i + k, sums[k]);
     }
   }
-  const int rest = size - (size - i) % Rows;
+  const int rest = matrix.rows - (matrix.rows - i) % Rows;
   for (; i < rest; i += Rows) {
     const double* entry = matrix.first + i * matrix.row_step;
     T sums[Rows];
 #pragma GCC unroll 4
     for (int k = 0; k < Rows; ++k) sums[k] = A::times(entry[k * matrix.row_step], values[0]);
-    for (int j = 1; j < size; ++j) {
+    for (int j = 1; j < matrix.columns; ++j) {
       entry += matrix.column_step;
 #pragma GCC unroll 4
       for (int k = 0; k < Rows; ++k) sums[k] = A::plus_times(sums[k], entry[k * matrix.row_step], values[j]);
@@ -64,7 +65,7 @@ template <class A, class T, int Rows = std::is_same_v<A, Logarithmic> ? 1 : 4>
 #pragma GCC unroll 4
     for (int k = 0; k < Rows; ++k) take(i + k, sums[k]);
   }
-  if constexpr (Rows > 1) multiply<A, T, 1>(matrix, values, size, take, rest);
+  if constexpr (Rows > 1) multiply<A, T, 1>(matrix, values, take, rest);
 }
 
 /// The running best of a list of scores in each lane. The first of equals wins.

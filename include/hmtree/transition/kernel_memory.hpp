@@ -29,9 +29,10 @@ struct KernelMemory {
     const bool mixture = shape.form == FamilyLaw::Form::mixture;
     const int lefts = children > 2 && !mixture ? tensor_columns(states, children - 1) : 0;
     // Tensors: two copies of every partial Kronecker product. Mixture: two messages per child.
-    scratch.resize(to_size(4 * lefts + 2 * (children + 1) * states) * kTile);
+    const int pairs = shape.pair_table > 0 ? pair_count(states) : 0;
+    scratch.resize(to_size(std::max(pairs, 4 * lefts + 2 * (children + 1) * states)) * kTile);
     for (int table = 0; counting && table < shape.tables(); ++table) {
-      const int right_size = mixture ? shape.columns(table) : states;
+      const int right_size = mixture || table == shape.pair_table ? shape.columns(table) : states;
       panels.push_back({states, shape.columns(table) / right_size, right_size});
     }
   }

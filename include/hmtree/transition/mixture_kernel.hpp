@@ -89,14 +89,14 @@ class MixtureKernel {
   /// Calls take(p, sent) with sent(d, c, p) = sum_j matrices(d, p, j) up_c(j).
   template <class T>
   [[gnu::always_inline]] void send(Strided<T> up, int type, auto take) const {
-    multiply<A, T>({row(type, 0), states_, 1}, up, states_, take);
+    multiply<A, T>({row(type, 0), states_, states_, states_, 1}, up, take);
   }
 
   template <class T>
   [[gnu::always_inline]] void push_child(int type, const StateValues<T, N>& others, Strided<T> up,
                                          Strided<T> down) const {
     const int states = states_;
-    multiply<A, T>({row(type, 0), 1, states}, others, states,
+    multiply<A, T>({row(type, 0), states, states, 1, states}, others,
                    [&](int j, T sum) { down.set(j, A::plus(down[j], sum)); });
     if (context_.counts == nullptr) return;
     Counter<A>(context_, 1 + type).template add<T>(states, others, 1, Ones<A, T>{}, states, up);

@@ -6,6 +6,7 @@
 
 #include "hmtree/transition/counter.hpp"
 #include "hmtree/transition/kernel.hpp"
+#include "hmtree/transition/sister_pairs.hpp"
 
 namespace hmtree::detail {
 inline namespace HMTREE_ISA {
@@ -19,6 +20,9 @@ class TensorKernel {
   /// pull(p) = sum_m left(m) sum_j a(p, m, j) right(j).
   template <class T, int K>
   [[gnu::always_inline]] void pull(const Batch<T, N, K>& batch, StateValues<T, N>& out) const {
+    if constexpr (kMayPair<T, K>) {
+      if (context_.shape->pair_table > 0) return SisterPairs(batch, context_).pull(out);
+    }
     const Factors<T, K> f(batch, *this);
     const int states = batch.states;
     if constexpr (std::is_same_v<T, Twin> && K == 2 && N > 0 && N <= 4) {
@@ -36,7 +40,7 @@ class TensorKernel {
     }
     for (int m = 0; m < f.left_size; ++m) {
       const T left = f.left[m];
-      multiply<A, T>({f.row(0, m), f.left_size * states, 1}, f.right, states, [&](int p, T inner) {
+      multiply<A, T>({f.row(0, m), states, states, f.left_size * states, 1}, f.right, [&](int p, T inner) {
         out[p] = m == 0 ? A::times(left, inner) : A::plus_times(out[p], left, inner);
       });
     }
@@ -46,6 +50,9 @@ class TensorKernel {
   template <class T, int K>
   [[gnu::always_inline]] void push(const Batch<T, N, K>& batch, const StateValues<T, N>& weight,
                                    Strided<T> down) const {
+    if constexpr (kMayPair<T, K>) {
+      if (context_.shape->pair_table > 0) return SisterPairs(batch, context_).push(weight, down);
+    }
     const Factors<T, K> f(batch, *this);
     const int states = batch.states;
     const Strided<T> down_left = K == 1 || K == 2 ? down : Strided<T>{scratch_}.from(kronecker_size(batch));
@@ -53,7 +60,7 @@ class TensorKernel {
     for (int m = 0; m < f.left_size; ++m) {
       const T left = f.left[m];
       T to_left = splat<T>(A::kZero);
-      multiply<A, T>({f.row(0, m), 1, f.left_size * states}, weight, states, [&](int j, T t) {
+      multiply<A, T>({f.row(0, m), states, states, 1, f.left_size * states}, weight, [&](int j, T t) {
         to_left = A::plus_times(to_left, t, f.right[j]);
         down_right.set(j, m == 0 ? A::times(t, left) : A::plus_times(down_right[j], t, left));
       });
@@ -88,6 +95,10 @@ class TensorKernel {
   }
 
  private:
+  template <class T, int K>
+  static constexpr bool kMayPair =
+      K == 2 && !A::kIsLog && kWidth<T> != 1 && (N < 0 || N >= FlatShape::kFewestForPairs);
+
   template <class T, int K>
   struct Factors {
     [[gnu::always_inline]] Factors(const Batch<T, N, K>& batch, const TensorKernel& kernel)
