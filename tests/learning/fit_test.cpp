@@ -83,6 +83,22 @@ TEST_CASE("a mixture recovers a coupling of 32 children that independent childre
   CHECK(gap(mixture.model.transition().law().tensor(2), truth.transition().law().tensor(2)) < 0.1);
 }
 
+TEST_CASE("a group that begins within the trees has no root law to count") {
+  const auto plain = hmtree::full_forest<2>(30, 4);
+  std::vector<int> groups(to_size(plain.size()), 1);
+  for (const int root : plain.roots()) at(groups, root) = 0;
+  const Eigen::MatrixXd x = hmtree::simulate(twin_model(), plain, 1).observations;
+  const auto counted = [&](hmtree::Frozen freeze) {
+    return hmtree::fit(gaussian_shape(Kind::symmetric, 2, 2, 2), hmtree::Forest<>(plain.parents(), groups), x,
+                       {.freeze = freeze, .restarts = 1})
+        .free_parameters;
+  };
+  CHECK(counted({}) == 1 + 2 * 4 + 4);
+  CHECK(counted({.initial = true}) == 2 * 4 + 4);
+  groups[0] = 1;
+  CHECK(counted({}) == 2 + 2 * 4 + 4);
+}
+
 TEST_CASE("groups share the emission and differ in inheritance") {
   const Model other(list({0.1, 0.9}),
                     hmtree::Symmetric<>(table({{0.1, 0.4, 0.4, 0.1}, {0.1, 0.4, 0.4, 0.1}})),

@@ -27,7 +27,7 @@ FitResult<M> baum_welch_with(const Peers& peers, const M& start, const Forest<>&
   const Likeness likeness = !states_are_named(start, {}) ? Likeness::of_start
                             : could_part                 ? Likeness::of_result
                                                          : Likeness::ignored;
-  return typed_result(climb(problem, options, likeness, peers), start, options.freeze);
+  return typed_result(climb(problem, options, likeness, peers), start, problem, options.freeze, peers);
 }
 
 }  // namespace detail

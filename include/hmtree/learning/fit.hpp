@@ -42,8 +42,8 @@ FitResult<Model<T, E>> fit(const Model<T, E>& shape, const Forest<>& forest, con
   const Problem problem = fitting_problem(shape, forest, data, options);
   const bool sorts = kCanRelabel && !states_are_named(shape, options.freeze);
   std::vector<int> order;
-  auto result =
-      typed_result(best_of_starts(problem, options, sorts ? &order : nullptr), shape, options.freeze);
+  auto result = typed_result(best_of_starts(problem, options, sorts ? &order : nullptr), shape, problem,
+                             options.freeze);
   if constexpr (kCanRelabel) {
     if (sorts) ModelAccess::relabel(result.model, order);
   }

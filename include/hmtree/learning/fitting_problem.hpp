@@ -2,6 +2,7 @@
 #pragma once
 
 #include <utility>
+#include <vector>
 
 #include "hmtree/inference/problem.hpp"
 #include "hmtree/learning/free_probabilities.hpp"
@@ -22,14 +23,32 @@ Problem fitting_problem(const Model<T, E>& start, const Forest<>& forest, const 
   return summing_problem(start, forest, data, options.threads);
 }
 
+/// The entries of the root laws that no fit can choose, since their groups begin only within trees.
+inline int idle_root_parameters(const Problem& start, const Peers& peers) {
+  const ErasedModel& model = start.model;
+  if (model.groups() == 1) return 0;
+  std::vector<double> cells(2 * to_size(model.groups()));  // of each group: its roots, then the others
+  for (int node = 0; node < start.forest.size(); ++node) {
+    ++at(cells, 2 * start.forest.group(node) + (start.forest.parent(node) < 0 ? 0 : 1));
+  }
+  peers.sum(cells);
+  int count = 0;
+  for (int group = 0; group < model.groups(); ++group) {
+    if (at(cells, 2 * group) > 0 || at(cells, 2 * group + 1) == 0) continue;
+    count += count_positive(model.initial(group), model.states()) - 1;
+  }
+  return count;
+}
+
 template <class M>
-FitResult<M> typed_result(FitResult<ErasedModel> erased, const M& start, const Frozen& freeze) {
+FitResult<M> typed_result(FitResult<ErasedModel> erased, const M& start, const Problem& problem,
+                          const Frozen& freeze, const Peers& peers = alone()) {
   return {std::move(erased.model.get<M>()),
           erased.log_likelihood,
           erased.iterations,
           std::move(erased.history),
           erased.stop,
-          free_parameters(start, freeze),
+          free_parameters(start, freeze) - (freeze.initial ? 0 : idle_root_parameters(problem, peers)),
           erased.passes,
           std::move(erased.warnings)};
 }
