@@ -90,7 +90,7 @@ TEST_CASE("a group that begins within the trees has no root law to count") {
   const Eigen::MatrixXd x = hmtree::simulate(twin_model(), plain, 1).observations;
   const auto counted = [&](hmtree::Frozen freeze) {
     return hmtree::fit(gaussian_shape(Kind::symmetric, 2, 2, 2), hmtree::Forest<>(plain.parents(), groups), x,
-                       {.freeze = freeze, .restarts = 1})
+                       {.restarts = 1, .freeze = freeze})
         .free_parameters;
   };
   CHECK(counted({}) == 1 + 2 * 4 + 4);
