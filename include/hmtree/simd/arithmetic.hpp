@@ -40,7 +40,7 @@ struct Scaled {
 
   static auto plus(auto a, auto b) { return a + b; }
   static auto times(auto a, auto b) { return a * b; }
-  static auto plus_times(auto sum, auto a, auto b) { return sum + a * b; }
+  static auto plus_times(auto sum, auto a, auto b) { return plus_product(sum, a, b); }
   static Pack reciprocal(Pack a) { return a == 0 ? a : 1 / a; }
 
   static double from_log(double x) { return std::exp(x); }

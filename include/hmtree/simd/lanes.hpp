@@ -106,6 +106,24 @@ inline Pack larger(Pack a, Pack b) { return __builtin_ia32_maxpd256(a, b); }
 inline Pack larger(Pack a, Pack b) { return __builtin_ia32_maxpd(a, b); }
 #endif
 
+/// `x`, for several products. Tuned for AMD, GCC would otherwise load it again for each.
+inline auto in_register(auto x) {
+#if defined(__FMA__) && HMTREE_LANES == 4
+  if constexpr (std::is_same_v<decltype(x), Pack>) asm("" : "+x"(x));
+#endif
+  return x;
+}
+
+/// sum + a b. Either factor may be a double.
+inline auto plus_product(auto sum, auto a, auto b) { return sum + a * b; }
+
+// Tuned for AMD, GCC would leave a chain of these unfused, though several chains are in flight.
+#if defined(__FMA__) && HMTREE_LANES == 4
+inline Pack plus_product(Pack sum, auto a, auto b) {
+  return __builtin_ia32_vfmaddpd256(a - Pack{}, b - Pack{}, sum);
+}
+#endif
+
 /// `value` where `x` is a number, and 0 where it is NaN.
 template <class T>
 inline T unless_missing(T x, T value) {

@@ -22,6 +22,13 @@ struct Twin {
 inline void store(double* to, Twin x) { store(to, x.low), store(to + kLanes, x.high); }
 inline double lane(Twin x, int index) { return index < kLanes ? x.low[index] : x.high[index - kLanes]; }
 inline Twin larger(Twin a, Twin b) { return {larger(a.low, b.low), larger(a.high, b.high)}; }
+inline Twin plus_product(Twin sum, Twin a, Twin b) {
+  return {plus_product(sum.low, a.low, b.low), plus_product(sum.high, a.high, b.high)};
+}
+inline Twin plus_product(Twin sum, double a, Twin b) {
+  return {plus_product(sum.low, a, b.low), plus_product(sum.high, a, b.high)};
+}
+inline Twin in_register(Twin x) { return {in_register(x.low), in_register(x.high)}; }
 inline double lane_sum(Twin x) { return lane_sum(x.low + x.high); }
 
 }  // namespace HMTREE_ISA

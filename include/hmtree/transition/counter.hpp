@@ -71,14 +71,16 @@ class Counter {
 #pragma GCC unroll 16
     for (Pack& sum : sums) sum = splat<Pack>(A::kZero);
     for (int i = 0; i < panel_.used; i += kLanes) {
+      Pack factors[Rows];
 #pragma GCC unroll 16
-      for (int p = 0; p < Rows; ++p) {
-        const Pack factor = A::times(load<Pack>(weight + p * stride + i), load<Pack>(left + i));
+      for (int p = 0; p < Rows; ++p)
+        factors[p] = A::times(load<Pack>(weight + p * stride + i), load<Pack>(left + i));
 #pragma GCC unroll 16
-        for (int j = 0; j < Columns; ++j) {
-          sums[p * Columns + j] =
-              A::plus_times(sums[p * Columns + j], factor, load<Pack>(right + j * stride + i));
-        }
+      for (int j = 0; j < Columns; ++j) {
+        const Pack value = in_register(load<Pack>(right + j * stride + i));
+#pragma GCC unroll 16
+        for (int p = 0; p < Rows; ++p)
+          sums[p * Columns + j] = A::plus_times(sums[p * Columns + j], factors[p], value);
       }
     }
     const int start = context_.shape->start(table_);

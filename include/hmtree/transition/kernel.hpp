@@ -59,8 +59,9 @@ template <class A, class T, int Rows = std::is_same_v<A, Logarithmic> ? 1 : 4>
     for (int k = 0; k < Rows; ++k) sums[k] = A::times(entry[k * matrix.row_step], values[0]);
     for (int j = 1; j < matrix.columns; ++j) {
       entry += matrix.column_step;
+      const T value = in_register(values[j]);
 #pragma GCC unroll 4
-      for (int k = 0; k < Rows; ++k) sums[k] = A::plus_times(sums[k], entry[k * matrix.row_step], values[j]);
+      for (int k = 0; k < Rows; ++k) sums[k] = A::plus_times(sums[k], entry[k * matrix.row_step], value);
     }
 #pragma GCC unroll 4
     for (int k = 0; k < Rows; ++k) take(i + k, sums[k]);

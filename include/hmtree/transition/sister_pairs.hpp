@@ -45,8 +45,8 @@ class SisterPairs {
       T to_right{};
       for (int j = 0; j < states_; ++j) {
         const T own = t[j < m ? pair_count(m) + j : pair_count(j) + m];
-        to_left += own * right_[j];
-        to_right += own * left_[j];
+        to_left = plus_product(to_left, own, right_[j]);
+        to_right = plus_product(to_right, own, left_[j]);
       }
       down.set(m, to_left);
       down.set(states_ + m, to_right);
