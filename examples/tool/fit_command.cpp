@@ -73,6 +73,7 @@ class FitCommand {
     saved.fit = hmtree::record_of(result, options_.freeze, options_.pseudocount);
     output_.write([&](std::ostream& out) { hmtree::write_model(out, saved); });
     if (!quiet_) print_summary(saved, result, data);
+    data.note_groups_without_roots(saved.groups);
     print_warnings(result, data);
   }
 

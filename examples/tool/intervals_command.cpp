@@ -35,6 +35,7 @@ class IntervalsCommand {
     const hmtree::IntervalResult result = data.naming_cells(
         [&] { return hmtree::confidence_intervals(saved.model, data.forest, data.observations, options_); });
     line.clear();
+    data.note_groups_without_roots(saved.groups);
     if (result.replicates < options_.replicates) {
       std::cerr << "warning: left out " << options_.replicates - result.replicates << " of "
                 << options_.replicates << " replicates, whose fits collapsed or failed\n";

@@ -77,6 +77,17 @@ class Commands(ToolCase):
         self.assertEqual(model["emissions"][0]["mean"], [10, 13])
         self.assertEqual((model["fit"]["freeze"], model["fit"]["free_parameters"]), (["initial", "emission"], 2))
 
+    def test_a_group_without_roots_is_noted(self):
+        cells = rows((self.folder / self.simulate()).read_text())
+        ids = {cell["id"] for cell in cells}
+        lines = [f"{c['id']},{c['parent']},{c['size']},{'on' if c['parent'] in ids else 'off'}" for c in cells]
+        table = self.write("drug.csv", "\n".join(["id,parent,size,drug", *lines]))
+        fit = ["fit", table, "--states", 2, "--observe", "size", "--group", "drug", "-o", "m.json"]
+        for call in (fit, ["intervals", table, "--model", "m.json", "--replicates", 39]):
+            notes = self.call(*call).stderr
+            self.assertIn("no tree begins where drug is on", notes)
+            self.assertNotIn("no tree begins where drug is off", notes)
+
     def test_threads_change_no_byte(self):
         fit = ["fit", self.simulate(), "--states", 3, "--observe", "size", "--seed", 5, "--restarts", 6]
         self.assertEqual(self.call(*fit, "--threads", 1).stdout, self.call(*fit, "--threads", 2).stdout)
