@@ -113,6 +113,9 @@ TEST_CASE("support values are no labels, but numbered inner nodes are") {
   CHECK(parse_two("((1,2)3,4);", sizes).labels("x") == Texts{"", "", "10", "20", ""});
   CHECK(parse_two("((1,2)3,4);", "id,x\n3,30\n").labels("x") == Texts{"", "30", "", "", ""});
   CHECK(parse_two("((4,5)2,3)1;", sizes).labels("x") == Texts{"10", "20", "", "", "30"});
+  CHECK_THAT(notes_of(parse_two("((4,5)2,3)1;", sizes)), says("second:2: \"1\"") && says("support values"));
+  CHECK(notes_of(parse_two("((1,2)95,3)100;", sizes)).empty());
+  CHECK(notes_of(parse_two("((1,2)101,3)102;", sizes + "101,40\n")).empty());
 }
 
 TEST_CASE("MrBayes' comments are one column, and trees of one name differ") {

@@ -45,6 +45,17 @@ TEST_CASE("a parent of 0 or -1 is a cell where one has that id") {
              says("if they are roots"));
 }
 
+TEST_CASE("a row of units that passes for a cell is noted") {
+  for (const char* units : {"source,target,w\nnumber,id,um\n1,2,5\n1,3,6\n",
+                            "parent,child\n(id),(id)\na,b\na,c\n", "id,parent,size\n#,#,um\n1,,5\n2,1,6\n"}) {
+    CHECK_THAT(notes_of(parse(units)), says("cells:2: cell") && says("holds units"));
+  }
+  for (const char* cells : {"id,parent\nroot,\n1,root\n", "id,parent\na,1\n2,1\n1,\n", "id,parent\na,\nb,\n",
+                            "id,parent\n(a),\n(b),\n"}) {
+    CHECK(notes_of(parse(cells)).empty());
+  }
+}
+
 TEST_CASE("an edge list gains its roots, and the reading of 0 is noted") {
   const std::string header = GENERATE("source,target\n", "parent,child\n");
   const auto table = parse(header + "0,1\n0,2\n1,3\n");

@@ -37,14 +37,15 @@ class Join {
     if (cells_.parts.empty() || (frames_.empty() && cells_.id_subject != "spot")) take_cells_as_parts();
     const Groups rows = rows_of_cells(match_parts());
     review(rows);
+    if (inner_labels_ == InnerLabels::names_or_supports && !cells_.id_subject) note_inner_match(rows);
     append_columns(cells_, summarise(sheet_.columns, rows, options_, notes_), notes_);
   }
 
  private:
   void take_labels() {
     const TextList* labels = text_of_column(cells_, "label");
-    has_supports_ = labels && cells_.parts.empty() && holds_support_values(cells_, *labels);
-    cell_labels_ = labels_that_name(cells_, has_supports_);
+    if (labels && cells_.parts.empty()) inner_labels_ = meaning_of_inner_labels(cells_, *labels);
+    cell_labels_ = labels_that_name(cells_, inner_labels_ == InnerLabels::supports);
     const Names& prefix = cells_.prefix_columns;
     const auto is_here = [&](const std::string& name) {
       return !columns_named(sheet_.columns, name).empty();
@@ -55,7 +56,7 @@ class Join {
                               ? find_label_column(sheet_, cells_, cell_labels_, prefixes, notes_)
                               : options_.label_column);
     refuse_missing(labels_, "label");
-    if (has_supports_) {
+    if (inner_labels_ == InnerLabels::supports) {
       notes_.push_back(concat(cells_.origin->file, ": took the numbers on inner nodes as support values, ",
                               "not labels; to join rows to those nodes, give their ids in a column \"id\""));
     }
@@ -121,7 +122,7 @@ class Join {
 
   void take_cells_as_parts() {
     const std::vector<Row> children = count_children(cells_.parents);
-    const bool skips_inner = has_supports_ && bare_name(labels_.name) != "id";
+    const bool skips_inner = inner_labels_ == InnerLabels::supports && bare_name(labels_.name) != "id";
     cells_.part_ids = make_text_list(
         cells_.size(), [&](Row cell) { return skips_inner && children[cell] > 0 ? "" : cells_.ids[cell]; });
     cells_.parts.clear();
@@ -194,11 +195,21 @@ class Join {
            concat("matches several cells in ", file, ", which all get its values"));
   }
 
+  void note_inner_match(const Groups& rows) const {
+    const auto inner = std::find_if(cells_.parents.begin(), cells_.parents.end(),
+                                    [&](Row parent) { return parent != kNoRow && !rows[parent].empty(); });
+    if (inner == cells_.parents.end()) return;
+    notes_.push_back(labels_.complaint(
+        rows[*inner][0],
+        concat("is joined to an inner node; if the numbers on inner nodes in ", cells_.origin->file,
+               " are support values, remove the rows that name no leaf")));
+  }
+
   Cells& cells_;
   Sheet sheet_;
   const ReadOptions& options_;
   Notes& notes_;
-  bool has_supports_ = false;
+  InnerLabels inner_labels_ = InnerLabels::names;
   TextList cell_labels_;
   Column labels_;
   TextList trees_;              // Empty if the match spans all trees.

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <unordered_set>
@@ -30,9 +32,11 @@ inline const TextList* text_of_column(const Cells& cells, std::string_view name)
   return found.empty() || cells.columns[found[0]].is_computed() ? nullptr : &cells.columns[found[0]].text;
 }
 
-/// Whether the labels of inner nodes are a phylogeny's support values, like 95 or 0.9/100. They are if all
-/// are numbers, and one is a fraction, or one recurs in its tree, or a root has none.
-inline bool holds_support_values(const Cells& cells, const TextList& labels) {
+enum class InnerLabels : std::uint8_t { names, names_or_supports, supports };
+
+/// The labels of inner nodes are a phylogeny's support values, like 95 or 0.9/100, if all are numbers, and
+/// one is a fraction, or one recurs in its tree, or a root has none. Other numbers up to 100 may be either.
+inline InnerLabels meaning_of_inner_labels(const Cells& cells, const TextList& labels) {
   const std::vector<Row> children = count_children(cells.parents);
   const TextList* trees = text_of_column(cells, "tree");
   const TextIndex index(make_text_list(cells.size(), [&](Row cell) {
@@ -40,14 +44,18 @@ inline bool holds_support_values(const Cells& cells, const TextList& labels) {
   }));
   bool has_number = false;
   bool is_no_name = false;
+  bool are_percentages = true;
   for (Row cell = 0; cell < cells.size(); ++cell) {
     const std::string_view label = labels[cell];
     if (children[cell] == 0 || (label.empty() && cells.parents[cell] != kNoRow)) continue;
-    if (!label.empty() && !parse_number(label.substr(0, label.find('/')))) return false;
-    has_number = has_number || !label.empty();
+    const std::optional<double> number = parse_number(label.substr(0, label.find('/')));
+    if (!label.empty() && !number) return InnerLabels::names;
+    has_number = has_number || number.has_value();
+    are_percentages = are_percentages && number.value_or(0) <= 100;
     is_no_name = is_no_name || label.empty() || label.starts_with("0.") || index.is_repeated(cell);
   }
-  return has_number && is_no_name;
+  if (has_number && is_no_name) return InnerLabels::supports;
+  return has_number && are_percentages ? InnerLabels::names_or_supports : InnerLabels::names;
 }
 
 /// The label of each cell, as far as it is a name. A tracker's numeric labels are those of one frame.

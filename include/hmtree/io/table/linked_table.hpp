@@ -152,6 +152,7 @@ class LinkedTableReader {
     Cells cells = linked_rows({});
     // Tree "1_2" with id "3" would be tree "1" with id "2_3".
     if (!cells.prefix_columns.empty()) cells.ids = made_unique(std::move(cells.ids));
+    note_row_of_units(cells, notes_);
     note_if_per_frame(cells, notes_);
     return cells;
   }
