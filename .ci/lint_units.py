@@ -14,6 +14,8 @@ from pathlib import Path
 APART = re.compile(r"hmtree/compiled/|tool/|hmtree_cli|io_tests|support/main\.cpp|allocation/main\.cpp")
 INCLUDE = re.compile(r'^#include ([<"])(.*)[>"]', re.MULTILINE)
 FLAG = re.compile(r"-isystem|-[DIW]|-std")
+# Only the global main may leave out its return, so that warning is off from a source's main to its end.
+EXCUSE_MAIN = r'#define main _Pragma("clang diagnostic ignored \"-Wreturn-type\"") main'
 
 
 def headers_of(source: Path) -> list[str]:
@@ -35,18 +37,19 @@ def flags_of(command: str) -> list[str]:
 def join(unit: Path, entries: list[dict[str, str]]) -> dict[str, str]:
     sources = [Path(entry["file"]) for entry in entries]
     lines = [f"#include {header}" for source in sources for header in headers_of(source)]
+    lines.append(EXCUSE_MAIN)
     for i, source in enumerate(sources):
         lines += ["#undef LLVMFuzzerTestOneInput", f"#define LLVMFuzzerTestOneInput fuzz_target_{i}"]
-        lines += [f"namespace source_{i} {{", f'#include "{source}"', "}"]
+        lines += ["#pragma clang diagnostic push", f"namespace source_{i} {{"]
+        lines += [f'#include "{source}"', "}", "#pragma clang diagnostic pop"]
     unit.write_text("\n".join(lines) + "\n")
     flags = dict.fromkeys(flag for entry in entries for flag in flags_of(entry["command"]))
-    # Only the global main may leave out its return.
-    command = shlex.join(["clang++", *flags, "-Wno-return-type", "-c", str(unit)])
+    command = shlex.join(["clang++", *flags, "-c", str(unit)])
     return {"directory": str(unit.parent), "file": str(unit), "command": command}
 
 
 def main() -> None:
-    database = Path(sys.argv[1], "compile_commands.json")
+    database = Path(sys.argv[1], "compile_commands.json").resolve()
     # A file that is built several ways is checked once.
     entries = {entry["file"]: entry for entry in json.loads(database.read_text())}
     apart = [entries.pop(file) for file in list(entries) if APART.search(file)]
