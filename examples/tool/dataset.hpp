@@ -1,9 +1,9 @@
 // A table as the library's routines take it, and their errors in the table's own terms.
 #pragma once
 
-#include <algorithm>
 #include <hmtree/io.hpp>
 #include <iostream>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -51,11 +51,11 @@ struct Dataset {
   }
 
   void note_groups_without_roots(const hmtree::GroupNames& groups) const {
-    std::vector<int> roots(std::max(groups.names.size(), std::size_t{1}));
-    for (const int root : forest.roots()) ++at(roots, forest.group(root));
-    for (std::size_t group = 0; group < groups.names.size(); ++group) {
-      if (roots[group] > 0) continue;
-      std::cerr << "note: no tree begins where " << groups.column << " is " << groups.names[group]
+    std::set<int> with_roots;
+    for (const int root : forest.roots()) with_roots.insert(forest.group(root));
+    for (int group = 0; group < std::ssize(groups.names); ++group) {
+      if (with_roots.contains(group)) continue;
+      std::cerr << "note: no tree begins where " << groups.column << " is " << at(groups.names, group)
                 << ", so the data say nothing of that group's share of roots\n";
     }
   }

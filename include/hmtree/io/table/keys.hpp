@@ -39,13 +39,15 @@ inline void refuse_summary_row(const Column& ids) {
 /// So would a row of units: a first cell without a family, whose id is in brackets or a word among numbers.
 inline void note_row_of_units(const Cells& cells, Notes& notes) {
   if (cells.size() < 2 || parse_number(cells.ids[0])) return;
-  const bool is_odd = cells.ids[0].find_first_of("([") == 0 ? cells.ids[1].find_first_of("([") != 0
-                                                            : parse_number(cells.ids[1]).has_value();
+  const auto is_bracketed = [&](Row cell) { return cells.ids[cell].find_first_of("([") == 0; };
+  const bool is_odd = is_bracketed(0) ? !is_bracketed(1) : parse_number(cells.ids[1]).has_value();
   if (!is_odd) return;
   const std::vector<Row> children = count_children(cells.parents);
   const Row parent = cells.parents[0];
-  if (children[0] > 0 || (parent != kNoRow && (children[parent] > 1 || cells.parents[parent] != kNoRow)))
-    return;
+  // A parent alone is no family: an edge list makes a root of the unit in its parent column.
+  const bool has_sister_or_grandparent =
+      parent != kNoRow && (children[parent] > 1 || cells.parents[parent] != kNoRow);
+  if (children[0] > 0 || has_sister_or_grandparent) return;
   notes.push_back(cells.where(0) +
                   " is named unlike the next and has no family; if the row holds units, remove it");
 }
