@@ -9,6 +9,8 @@ option(HMTREE_BUILD_COMPILED "Add the target hmtree::compiled" ${PROJECT_IS_TOP_
 option(HMTREE_BUILD_TOOL "Build the hmtree tool, and offer the examples as targets" ${PROJECT_IS_TOP_LEVEL})
 option(HMTREE_BUILD_TESTS "Build the tests" OFF)
 option(HMTREE_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(HMTREE_BUILD_PYTHON "Build the Python extension in place of the tool; pip sets it" OFF)
+option(HMTREE_STATIC_DEPENDENCIES "Link pugixml, zlib and minizip statically, fetching them if need be" OFF)
 option(HMTREE_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
 
 include(GNUInstallDirs)

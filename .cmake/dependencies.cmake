@@ -39,8 +39,30 @@ macro(hmtree_need package archive sha256)
   endif()
 endmacro()
 
+# Defines pugixml::pugixml.
+macro(hmtree_need_xml)
+  set(PUGIXML_INSTALL OFF CACHE BOOL "")
+  if(HMTREE_STATIC_DEPENDENCIES)
+    # Its package prefers the shared library, or has no other.
+    set(CMAKE_DISABLE_FIND_PACKAGE_pugixml ON)
+    find_path(PUGIXML_INCLUDE_DIR pugixml.hpp)
+    find_library(PUGIXML_ARCHIVE libpugixml.a)
+  endif()
+  if(PUGIXML_INCLUDE_DIR AND PUGIXML_ARCHIVE)
+    add_library(pugixml::pugixml INTERFACE IMPORTED)
+    target_include_directories(pugixml::pugixml INTERFACE ${PUGIXML_INCLUDE_DIR})
+    target_link_libraries(pugixml::pugixml INTERFACE ${PUGIXML_ARCHIVE})
+  else()
+    hmtree_need(pugixml zeux/pugixml/releases/download/v1.15/pugixml-1.15.tar.gz
+                655ade57fa703fb421c2eb9a0113b5064bddb145d415dd1f88c79353d90d511a)
+  endif()
+endmacro()
+
 # Defines hmtree_zip: zlib, and the minizip that comes with its source but is packaged apart.
 macro(hmtree_need_zip)
+  if(HMTREE_STATIC_DEPENDENCIES)
+    set(CMAKE_FIND_LIBRARY_SUFFIXES .a)
+  endif()
   find_package(ZLIB QUIET)
   find_path(MINIZIP_INCLUDE_DIR minizip/unzip.h)
   find_library(MINIZIP_LIBRARY minizip)

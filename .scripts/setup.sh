@@ -44,6 +44,20 @@ install_toolchain() {
   return 1
 }
 
+# The widest kernels that this processor can run, or those that HMTREE_INSTRUCTION_SET asks for.
+own_instruction_set() {
+  [[ -z ${HMTREE_INSTRUCTION_SET:-} ]] || { echo "$HMTREE_INSTRUCTION_SET" && return; }
+  local macros
+  macros=$("${CXX:-c++}" -march=native -dM -E -x c++ /dev/null 2>/dev/null || true)
+  if [[ $macros == *__AVX512VL__* && $macros == *__AVX512DQ__* ]]; then
+    echo avx512
+  elif [[ $macros == *__AVX2__* && $macros == *__FMA__* ]]; then
+    echo avx2
+  else
+    echo sse2
+  fi
+}
+
 # configure NAME CMAKE_OPTION...: prepares the build folder $builds/NAME.
 configure() {
   local folder=$builds/$1 generator=()

@@ -2,7 +2,7 @@ set(BENCHMARK_ENABLE_TESTING OFF)
 hmtree_need(benchmark google/benchmark/archive/refs/tags/v1.9.1.tar.gz
             32131c08ee31eeff2c8968d7e874f3cb648034377dfc32a4c377fa8796d84981)
 
-foreach(name calibration costs em_once films inheritance passes_to_answer)
+foreach(name branches calibration costs em_once films inheritance passes_to_answer trait)
   hmtree_add_program(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE hmtree_io)
 endforeach()

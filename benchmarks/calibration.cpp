@@ -1,6 +1,7 @@
 // Measures whether the analysis keeps its promises, on data simulated from known models.
 //
-//   calibration [SECTION...]    of: experiments select check censored coupling intervals; by default all
+//   calibration [SECTION...]    of: experiments select check censored coupling intervals
+//                               roots rare leaves warnings; by default all
 #include <algorithm>
 #include <cstdio>
 #include <functional>
@@ -11,6 +12,7 @@
 
 #include "../examples/paper/experiments.hpp"
 #include "../tests/support/filming.hpp"
+#include "../tests/support/thin_data.hpp"
 
 namespace {
 
@@ -153,6 +155,7 @@ void coverage(const std::string& name, const M& truth, const std::function<Film(
   const M shape = hmtree::blank_model(
       hmtree::AnyTransition::uniform(truth.transition().kind(), truth.states(), 2), truth.emission());
   std::vector<int> covered(parameters.size());
+  std::vector<double> widths(parameters.size());
   for (std::uint64_t seed = 1; seed <= kDataSets; ++seed) {
     Random random(seed);
     const auto [forest, x] = make(random);
@@ -161,12 +164,15 @@ void coverage(const std::string& name, const M& truth, const std::function<Film(
         hmtree::confidence_intervals(fitted, forest, x, {.replicates = 79, .seed = seed}).intervals;
     for (std::size_t i = 0; i < found.size(); ++i) {
       covered[i] += found[i].low <= parameters[i].value && parameters[i].value <= found[i].high ? 1 : 0;
+      // A probability without bounds is somewhere from 0 to 1.
+      widths[i] +=
+          (found[i].column < 0 && found[i].undetermined() ? 1 : found[i].high - found[i].low) / kDataSets;
     }
   }
-  std::printf("95%% intervals cover, of %d: %s\n", kDataSets, name.c_str());
+  std::printf("95%% intervals cover, of %d, with their mean width: %s\n", kDataSets, name.c_str());
   for (std::size_t i = 0; i < covered.size(); ++i) {
-    std::printf("  %-18s = %-5g %5.1f%%\n", parameters[i].name.c_str(), parameters[i].value,
-                100.0 * covered[i] / kDataSets);
+    std::printf("  %-18s = %-5g %5.1f%% %7.3f\n", parameters[i].name.c_str(), parameters[i].value,
+                100.0 * covered[i] / kDataSets, widths[i]);
   }
   std::fflush(stdout);
 }
@@ -180,14 +186,92 @@ void intervals() {
            [&](Random& random) { return test::film(truth, 100, {.end = 72, .generations = 6}, random); });
 }
 
+paper::Model loyal(double first_root, double rare) {
+  const test::Model base = test::loyal_model();
+  Eigen::MatrixXd tensor = base.transition().law().tables[0];
+  if (rare > 0) tensor.row(0) << 1 - 3 * rare, rare, rare, rare;
+  return {{first_root, 1 - first_root}, hmtree::Symmetric<>(tensor), base.emission()};
+}
+
+Film only_leaves(const Film& film) {
+  std::vector<double> x(film.forest.parents().size(), NAN);
+  for (int node = 0; node < film.forest.size(); ++node) {
+    if (film.forest.children(node).empty()) test::at(x, node) = film.data(node);
+  }
+  return {film.forest, std::move(x)};
+}
+
+void roots() {
+  for (const double share : {0.6, 0.85}) {
+    const paper::Model truth = loyal(share, 0);
+    coverage("five roots", truth,
+             [&](Random& random) { return observe(truth, hmtree::full_forest<2>(5, 6), random); });
+  }
+}
+
+void rare() {
+  const paper::Model truth = loyal(0.6, 0.005);
+  coverage("a rare transition", truth,
+           [&](Random& random) { return observe(truth, hmtree::full_forest<2>(30, 4), random); });
+}
+
+void leaves() {
+  const paper::Model truth = loyal(0.6, 0);
+  coverage("leaves alone", truth, [&](Random& random) {
+    return only_leaves(observe(truth, hmtree::full_forest<2>(40, 5), random));
+  });
+}
+
+/// How often a default fit with the true number of states is warned of a rival peak, or of anything else.
+template <class M>
+void warning_rate(const std::string& name, const M& truth, const std::function<Film(Random&)>& make) {
+  const M shape = hmtree::blank_model(
+      hmtree::AnyTransition::uniform(hmtree::TransitionKind::symmetric, truth.states(), 2), truth.emission());
+  int others = 0;
+  count("fit warns of a rival peak: " + name, kDataSets / 2, [&](Random& random) {
+    const auto [forest, x] = make(random);
+    const std::vector<hmtree::Warning> found = hmtree::fit(shape, forest, x).warnings;
+    const auto rivals = std::count_if(found.begin(), found.end(), [](const hmtree::Warning& own) {
+      return own.kind == hmtree::Warning::Kind::rival;
+    });
+    others += std::ssize(found) > rivals ? 1 : 0;
+    return rivals > 0;
+  });
+  std::printf("%-72s %4d\n", "  of anything else", others);
+}
+
+void warnings() {
+  const auto forest = hmtree::full_forest<2>(30, 5);
+  const auto rate = [&](const std::string& name, const paper::Model& truth) {
+    warning_rate(name, truth, [&](Random& random) { return observe(truth, forest, random); });
+  };
+  const paper::Model two = loyal(0.6, 0);
+  rate("two states 3 sd apart", two);
+  rate("two states 1.5 sd apart", {two.initial(), two.transition(), {{0, 1.5}, {1, 1}}});
+  rate("identical sisters", paper::identical_sisters());
+  rate("cycle", paper::cycle());
+  rate("three states 2.5 sd apart",
+       {{0.4, 0.3, 0.3},
+        hmtree::Independent<>(Eigen::MatrixXd{{0.8, 0.1, 0.1}, {0.1, 0.8, 0.1}, {0.1, 0.1, 0.8}}),
+        {{0, 2.5, 5}, {1, 1, 1}}});
+  const test::LifetimeModel truth = test::lifetime_model();
+  warning_rate("film of 72 h", truth,
+               [&](Random& random) { return test::film(truth, 100, {.end = 72, .generations = 6}, random); });
+  warning_rate("leaves alone (power)", two,
+               [&](Random& random) { return only_leaves(observe(two, forest, random)); });
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
   const std::map<std::string, void (*)()> sections{
-      {"experiments", experiments}, {"select", selection},  {"check", check},
-      {"censored", censored},       {"coupling", coupling}, {"intervals", intervals}};
+      {"experiments", experiments}, {"select", selection},    {"check", check}, {"censored", censored},
+      {"coupling", coupling},       {"intervals", intervals}, {"roots", roots}, {"rare", rare},
+      {"leaves", leaves},           {"warnings", warnings}};
   std::vector<std::string> wanted(argv + 1, argv + argc);
-  if (wanted.empty()) wanted = {"experiments", "select", "check", "censored", "coupling", "intervals"};
+  if (wanted.empty())
+    wanted = {"experiments", "select", "check", "censored", "coupling",
+              "intervals",   "roots",  "rare",  "leaves",   "warnings"};
   for (const std::string& name : wanted) {
     if (!sections.contains(name)) {
       std::fprintf(stderr, "unknown section \"%s\"; the sections are", name.c_str());

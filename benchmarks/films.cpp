@@ -1,4 +1,4 @@
-// Measures whether the conclusions from a film are true, on simulated cultures. docs/films.md has the
+// Measures whether the conclusions from a film are true, on simulated cultures. docs/performance.md has the
 // results.
 //
 //   films [FILMS [SECTION...]]    by default 100 of each; sections: bias select check coupling intervals
@@ -53,7 +53,7 @@ int films = 100;
 /// The mean of measure(seed) over the films.
 Numbers mean_over_films(const std::function<Numbers(std::uint64_t)>& measure) {
   std::vector<Numbers> all(static_cast<std::size_t>(films));
-  detail::run_replicates(films, 1, 0, {},
+  detail::run_replicates(films, {.seed = 1},
                          [&](int index, Random& random) { detail::at(all, index) = measure(random()); });
   Numbers mean(all[0].size());
   for (const Numbers& one : all) {
@@ -190,7 +190,7 @@ Film unsteady_film(bool synchronised, std::uint64_t seed) {
   const detail::ModelView earlier(before, Forest<>{-1});
   Random random(seed);
   detail::Culture culture(earlier, 0, 2, random);
-  detail::Recorder recorder(model);
+  detail::Recorder recorder(model, detail::kMaxNodes);
   detail::FixedCamera camera(model, options.duration, 0, 2);
   for (int tree = 0; tree < options.trees; ++tree) {
     detail::LiveCell root = culture.take_root(options.trees, random);

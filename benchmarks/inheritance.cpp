@@ -1,4 +1,4 @@
-// Measures whether `select` tells a hidden state from plain inheritance. docs/covariates.md has the results.
+// Measures whether `select` tells a hidden state from plain inheritance. docs/performance.md has the results.
 #include <cstdio>
 #include <hmtree/analysis.hpp>
 #include <hmtree/emission/any_emission.hpp>

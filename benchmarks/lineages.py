@@ -1,4 +1,4 @@
-"""The best model of each real data set, with and without covariates, and its check: lineages.py TOOL FOLDER"""
+"""The best model of each real data set, offered terms and a trait, and its check: lineages.py TOOL FOLDER"""
 
 import json
 import subprocess
@@ -18,17 +18,22 @@ RELATIVES = {
     (2, 3): "cousins once removed",
     (3, 3): "second cousins",
 }
-LIFETIME = "lifetime_hours:gamma:lifetime_censored"
+LIFETIME = "lifetime_hours:lognormal:lifetime_censored"
+GROWTH = "growth_rate_per_hour"
 
 
-def cases(folder: Path) -> list[tuple[Path, str, list[str]]]:
-    """Each as (table, what to observe, the offers of terms)."""
-    found = [(path, LIFETIME, ["log(mother(lifetime_hours))", "generation"]) for path in sorted(folder.glob("[am]*"))]
+def cases(folder: Path) -> list[tuple[Path, str, list[str], list[str]]]:
+    """Each as (table, what to observe, the offers of terms, further options)."""
+    offers = ["log(mother(lifetime_hours))", "generation"]
+    found = [(path, LIFETIME, offers, ["--roots=missing"]) for path in sorted(folder.glob("[am]*"))]
     for path in sorted(folder.glob("ecoli*")):
-        for column in ("growth_rate_per_hour", "division_area_um2", "gfp_mean_au"):
-            found.append((path, column, [f"mother({column})", "generation"]))
-    found.append((folder / "tcell_area.csv", "area", ["mother(area)", "generation,generation^2"]))
-    return [*found, (folder / "celegans_cell_types.csv", "dies:bernoulli", ["generation"])]
+        found += [
+            (path, GROWTH, [f"mother({GROWTH})", "generation"], [f"--spread={GROWTH}=log(lifetime_minutes)"]),
+            (path, "division_area_um2", ["mother(division_area_um2)", "generation"], []),
+            (path, "gfp_mean_au:lognormal", ["log(mother(gfp_mean_au))", "generation"], []),
+        ]
+    found.append((folder / "tcell_area.csv", "area", ["mother(area)", "generation,generation^2"], []))
+    return [*found, (folder / "celegans_cell_types.csv", "dies:bernoulli", ["generation"], [])]
 
 
 def call(*arguments: object) -> dict[str, Any] | str:
@@ -45,27 +50,26 @@ def verdict(checked: dict[str, Any] | str) -> str:
     return f"{'passes' if checked['consistent'] else 'fails'}, {checked['p_value']:.2g} | {', '.join(relatives)}"
 
 
-def row(table: Path, observe: str, offers: list[str], model: Path) -> str:
+def row(table: Path, observe: str, offers: list[str], options: list[str], model: Path) -> str:
     column = observe.split(":")[0]
-    given = [f"--given={column}={offer}" for offer in offers]
-    result = call(
-        "select", table, "--observe", observe, *given, "--states=1..4", "--folds=0", "--restarts=16", "--save", model
-    )
+    described = ["--observe", observe, "--trait", column, *(f"--given={column}={offer}" for offer in offers), *options]
+    result = call("select", table, *described, "--states=1..3", "--folds=0", "--restarts=4", "--save", model)
     if isinstance(result, str):
         return f"| `{table.stem}` | `{column}` | {result} |"
     sound = [one for one in result["candidates"] if not one.get("problem")]
     best = result["best"]
-    plain: list[str] = []
     terms = ", ".join(best["given"]).replace(column, "x") or "none"
-    bics = [min(one["bic"] for one in sound if one["given"] == wanted) for wanted in (best["given"], plain)]
-    shape = f"{best['states']}, {best['siblings']} | {terms} | {bics[0]:,.0f} | {bics[1]:,.0f}"
+    bic = min(one["bic"] for one in sound)
+    gain = min(one["bic"] for one in sound if not one["trait"]) - bic
+    trait = f"{json.loads(model.read_text())['trait']['persistence']:.2f}" if best["trait"] else "none"
+    shape = f"{best['states']}, {best['siblings']} | {terms} | {trait} | {bic:,.0f} | {gain:,.0f}"
     return f"| `{table.stem}` | `{column}` | {shape} | {verdict(call('check', table, '--model', model))} |"
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        for table, observe, offers in cases(Path(sys.argv[2])):
-            print(row(table, observe, offers, Path(scratch) / "model.json"), flush=True)
+        for table, observe, offers, options in cases(Path(sys.argv[2])):
+            print(row(table, observe, offers, options, Path(scratch) / "model.json"), flush=True)
 
 
 if __name__ == "__main__":

@@ -132,25 +132,61 @@ void write_spot_table(std::ostream& out, int rows) {
 
 using Content = std::function<void(std::ostream&)>;
 
+/// Prints the time and the peak memory.
+void measure_loading(const std::vector<std::filesystem::path>& files, int cells,
+                     const hmtree::ReadOptions& options) {
+  in_own_process([&] {
+    double peak = 0;  // That of the first run, before the heap holds anything freed.
+    const double seconds = best_seconds([&] {
+      if (std::ssize(hmtree::read_lineages(files, options).numbers("size")) != cells) std::abort();
+      if (peak == 0) peak = peak_bytes();
+    });
+    std::printf(" %8.2f %8.0f\n", seconds, peak / kMegabyte);
+  });
+}
+
+std::filesystem::path scratch_path() {
+  return std::filesystem::temp_directory_path() / ("hmtree-reading-" + std::to_string(getpid()));
+}
+
 /// `prepare` makes what is to be written, outside the timing.
 void measure(const char* name, int rows, int cells, const std::function<Content()>& prepare,
              const hmtree::ReadOptions& options = {}) {
-  const auto path = std::filesystem::temp_directory_path() / ("hmtree-reading-" + std::to_string(getpid()));
+  const auto path = scratch_path();
   in_own_process([&] {
     const Content content = prepare();
     const double seconds = best_seconds([&] { hmtree::write_file(path, content); });
     std::printf("%-16s %9d %8.1f %8.2f", name, rows, static_cast<double>(file_size(path)) / kMegabyte,
                 seconds);
   });
-  in_own_process([&] {
-    double peak = 0;  // That of the first run, before the heap holds anything freed.
-    const double seconds = best_seconds([&] {
-      if (std::ssize(hmtree::read_lineages(path, options).numbers("size")) != cells) std::abort();
-      if (peak == 0) peak = peak_bytes();
-    });
-    std::printf(" %8.2f %8.0f\n", seconds, peak / kMegabyte);
-  });
+  measure_loading({path}, cells, options);
   std::filesystem::remove(path);
+}
+
+/// An experiment: for each film a table of spots and one of their measurements, and one table of conditions.
+void measure_films(int films, int rows) {
+  const auto folder = scratch_path();
+  std::filesystem::create_directory(folder);
+  std::vector<std::filesystem::path> files;
+  double bytes = 0;
+  const auto add = [&](const std::string& name, const Content& content) {
+    hmtree::write_file(files.emplace_back(folder / name), content);
+    bytes += static_cast<double>(file_size(files.back()));
+  };
+  for (int film = 0; film < films; ++film) {
+    add("well" + std::to_string(film) + ".csv", [&](std::ostream& out) { write_spot_table(out, rows); });
+    add("well" + std::to_string(film) + "_gfp.csv", [&](std::ostream& out) {
+      out << "id,gfp\n";
+      for (int row = 0; row < rows; ++row) out << row << ',' << Spot(row).size() << '\n';
+    });
+  }
+  add("conditions.csv", [&](std::ostream& out) {
+    out << "file,dose\n";
+    for (int film = 0; film < films; ++film) out << "well" << film << ".csv," << film % 4 << '\n';
+  });
+  std::printf("%4d films       %9d %8.1f %8s", films, films * rows, bytes / kMegabyte, "");
+  measure_loading(files, films * rows / Spot::kFrames, {.frames_column = "frame"});
+  std::filesystem::remove_all(folder);
 }
 
 void measure_cells(const char* name, int rows, int (*parent_of)(int), Writer write) {
@@ -169,8 +205,12 @@ void measure_spots(const char* name, void (*write)(std::ostream&, int), const hm
 
 }  // namespace
 
-int main() {
+/// With any argument, measures only the experiments of many films.
+int main(int count, char**) {
   std::printf("%-16s %9s %8s %8s %8s %8s\n", "file", "rows", "size MB", "write s", "load s", "peak MB");
+  for (const int films : {25, 50, 100, 200}) measure_films(films, 9'920);
+  for (const int films : {1600, 6400}) measure_films(films, 310);
+  if (count > 1) return 0;
   measure_cells("forest, table", 1'000'000, parent_in_forest, hmtree::write_table);
   measure_cells("forest, table", 10'000'000, parent_in_forest, hmtree::write_table);
   measure_cells("chain, table", 1'000'000, parent_in_chain, hmtree::write_table);

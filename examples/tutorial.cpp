@@ -1,20 +1,18 @@
-#include <hmtree/io.hpp>
-#include <hmtree/report.hpp>
+// From a file to a checked model, through the layer that the tool stands on.
+#include <hmtree/study.hpp>
 #include <iostream>
 
 int main() {
-  const hmtree::LineageTable cells = hmtree::read_lineages("cells.csv");
-  const hmtree::Forest<2> forest(cells.parents());
-  const auto [hours, growth_rate] =
-      hmtree::filmed_lifetimes(forest, cells.numbers("lifetime_hours"), cells.flags("lifetime_censored"));
+  namespace study = hmtree::study;
+  const study::Monitor monitor{.on_note = [](const study::Note& note) { std::cerr << note.text << '\n'; }};
+  const study::Data cells = study::convert({"cells.csv"}, monitor).cells;
 
-  const hmtree::Independent<3, 2> sisters(Eigen::MatrixXd::Constant(3, 3, 1.0 / 3));
-  const auto lifetimes = hmtree::Filmed<hmtree::Gamma<3>>::blank(3, growth_rate);
-  const auto fitted = hmtree::fit(hmtree::blank_model(sisters, lifetimes), forest, hours);
-  std::cout << "log-likelihood: " << fitted.log_likelihood << '\n';
-  std::cout << hmtree::verdict(hmtree::check(fitted.model, forest, hours)) << '\n';
+  const study::Description lifetimes{.observe = {"lifetime:gamma:censored"}};
+  const study::Fitted fitted = study::fit({.data = cells, .states = 2, .model = lifetimes}, monitor);
+  std::cout << fitted.text() << '\n';
+  hmtree::write_file("model.json", [&](std::ostream& out) { out << fitted.json(); });
 
-  const auto saved =
-      hmtree::to_saved_model(fitted.model, {"lifetime_hours", "lifetime_censored", "lifetime_censored"});
-  hmtree::write_file("model.json", [&](std::ostream& out) { hmtree::write_model(out, saved); });
+  const study::Checked checked = study::check({.data = cells, .model = fitted.model}, monitor);
+  std::cout << checked.text();
+  return checked.consistent ? 0 : 1;
 }

@@ -36,7 +36,8 @@ hmtree_add_suite(core support tree transition inference learning)
 hmtree_add_suite(emission emission)
 hmtree_add_suite(analysis analysis film report)
 hmtree_add_suite(regression regression)
-hmtree_add_suite(io io)
+hmtree_add_suite(io io study)
+target_link_libraries(io_tests PRIVATE hmtree_study)
 
 # The kernels of each instruction set that this processor has.
 if(HMTREE_X86_KERNELS)
@@ -56,11 +57,19 @@ target_include_directories(header_only_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}
 target_compile_options(header_only_tests PRIVATE ${hmtree_native_flag} $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
 add_test(NAME header_only COMMAND header_only_tests)
 
-set(tool_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/tool/tool_test.py $<TARGET_FILE:hmtree_cli> ${HMTREE_SHARED_DIR})
-add_test(NAME tool COMMAND ${tool_test} Commands Films Covariates)
-set_tests_properties(tool PROPERTIES LABELS library)
+# Each tool/SUBJECT_test.py is the test tool_SUBJECT.
+set(tool_test_arguments $<TARGET_FILE:hmtree_cli> ${HMTREE_SHARED_DIR})
+file(GLOB tool_tests CONFIGURE_DEPENDS tool/*_test.py)
+list(FILTER tool_tests EXCLUDE REGEX /real_data_test.py$)
+foreach(script ${tool_tests})
+  string(REGEX REPLACE ".*/(.*)_test.py" "tool_\\1" name ${script})
+  add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} ${script} ${tool_test_arguments})
+  set_tests_properties(${name} PROPERTIES LABELS library)
+endforeach()
 
-add_test(NAME release_1_tool COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/release/release_1.sh $<TARGET_FILE:hmtree_cli>)
+foreach(release 1 2)
+  add_test(NAME release_${release}_tool COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/release/release_${release}.sh $<TARGET_FILE:hmtree_cli>)
+endforeach()
 
 function(hmtree_add_shared_test name)
   if(EXISTS ${HMTREE_SHARED_DIR}/conformance/run.py)
@@ -73,19 +82,20 @@ endfunction()
 
 hmtree_add_shared_test(real_files $<TARGET_FILE:io_tests> --filenames-as-tags "[#shared_files_test]")
 set_tests_properties(real_files PROPERTIES LABELS library)
-foreach(prefix core model family fit film given)
+foreach(prefix core model family fit film given death branch trait spread)
   hmtree_add_shared_test(conformance_${prefix} ${Python3_EXECUTABLE} ${HMTREE_SHARED_DIR}/conformance/run.py
                          $<TARGET_FILE:hmtree_cli> ${prefix}-)
   set_tests_properties(conformance_${prefix} PROPERTIES LABELS library)
 endforeach()
 hmtree_add_shared_test(layouts ${Python3_EXECUTABLE} ${HMTREE_SHARED_DIR}/conformance/layouts.py $<TARGET_FILE:hmtree_cli>)
-set_tests_properties(layouts PROPERTIES LABELS library)
-hmtree_add_shared_test(real_data ${tool_test} RealData)
+hmtree_add_shared_test(more_layouts ${Python3_EXECUTABLE} ${HMTREE_SHARED_DIR}/conformance/layouts.py $<TARGET_FILE:hmtree_cli>
+                       ${HMTREE_SHARED_DIR}/data/more-layouts)
+set_tests_properties(layouts more_layouts PROPERTIES LABELS library)
+hmtree_add_shared_test(real_data ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/tool/real_data_test.py ${tool_test_arguments})
 
-set(docs_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/docs_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY} ${HMTREE_SHARED_DIR})
+set(docs_test ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/docs/docs_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 add_test(NAME manual COMMAND ${docs_test} Manual)
 add_test(NAME tutorial COMMAND ${docs_test} Tutorial)
-hmtree_add_shared_test(tutorial_on_real_data ${docs_test} RealTutorial)
 set_target_properties(quick_start tutorial PROPERTIES EXCLUDE_FROM_ALL FALSE)
 
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)

@@ -2,6 +2,7 @@
 //
 //   paper_experiments [FOLDER]
 #include <filesystem>
+#include <hmtree/math/assignment.hpp>
 #include <hmtree/report.hpp>
 #include <iostream>
 #include <string>
@@ -32,8 +33,10 @@ Model k_means_start(int states, const Eigen::MatrixXd& x) {
 
 /// Gives the states along a path the numbers of the true states that they end up matching.
 void match_truth(std::vector<Model>& path, const Model& truth, const Eigen::MatrixXd& x) {
-  const std::vector<int> order = hmtree::detail::align_states(
-      hmtree::posterior(truth, paper::trees(), x), hmtree::posterior(path.back(), paper::trees(), x));
+  const Eigen::MatrixXd overlap = hmtree::posterior(truth, paper::trees(), x)
+                                      .transpose()
+                                      .lazyProduct(hmtree::posterior(path.back(), paper::trees(), x));
+  const std::vector<int> order = hmtree::detail::best_matching(truth.states(), overlap);
   for (Model& model : path) model = model.relabelled(order);
 }
 

@@ -1,19 +1,32 @@
 // The hmtree tool. Exit status: 0 on success, 1 for bad data or a bad model, 2 for a wrong call.
 #include <iostream>
+#include <memory>
 #include <new>
 #include <string>
 
-#include "commands.hpp"
+#include "examples.hpp"
+#include "flags.hpp"
+#include "printing.hpp"
+#include "terminal.hpp"
 
+namespace tool {
 namespace {
 
-constexpr const char* kExamples = R"(Examples:
-  hmtree fit cells.csv --states 3 --observe area -o model.json
-  hmtree decode cells.csv --model model.json -o states.csv
-  hmtree select cells.csv --states 1..5 --observe lifetime:gamma:lifetime_censored
-  hmtree report cells.csv --model model.json -o report.html
-
-'hmtree COMMAND --help' shows a command's options and examples.)";
+template <class Request, class Answer>
+void add_command(CLI::App& app, const study::Command<Request, Answer>& command) {
+  const auto request = std::make_shared<Request>();
+  const auto output = std::make_shared<study::Output>();
+  CLI::App& own = *app.add_subcommand(command.name, command.purpose)->footer(examples_of(command.name));
+  add_flags(own, request->options());
+  add_flags(own, output->options(command.outputs));
+  own.callback([request, output, run = command.run] {
+    Terminal terminal;
+    for (const study::Note& note : output->check(request->options())) terminal.tell(note);
+    const Answer answer = run(*request, terminal.monitor());
+    terminal.clear();
+    print(answer, *output);
+  });
+}
 
 /// CLI11 would only say that a command is required.
 void check_command(const CLI::App& app, const std::string& word) {
@@ -28,36 +41,30 @@ void check_command(const CLI::App& app, const std::string& word) {
 int run(int argc, char** argv) {
   CLI::App app("Hidden Markov models on lineage trees whose sisters are coupled.", "hmtree");
   app.require_subcommand(1)->set_version_flag("--version", HMTREE_VERSION);
-  tool::add_fit_command(app);
-  tool::add_score_command(app);
-  tool::add_decode_command(app);
-  tool::add_simulate_command(app);
-  tool::add_check_command(app);
-  tool::add_select_command(app);
-  tool::add_coupling_command(app);
-  tool::add_intervals_command(app);
-  tool::add_report_command(app);
-  tool::add_describe_command(app);
-  tool::add_convert_command(app);
-  app.footer(kExamples);
+  study::for_each_command([&](const auto& command) { add_command(app, command); });
+  app.footer(examples_of(""));
   try {
     if (argc > 1 && argv[1][0] != '-') check_command(app, argv[1]);
     app.parse(argc, argv);
+    return 0;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
+  } catch (const study::WrongCall& error) {
+    app.exit(CLI::ValidationError(with_flags(error.what())));
+    return 2;
   }
-  return 0;
 }
 
 }  // namespace
+}  // namespace tool
 
 int main(int argc, char** argv) {
   try {
-    return run(argc, argv);
+    return tool::run(argc, argv);
   } catch (const std::bad_alloc&) {
     std::cerr << "hmtree: out of memory\n";
   } catch (const std::exception& error) {
-    std::cerr << "hmtree: " << error.what() << '\n';
+    std::cerr << "hmtree: " << tool::with_flags(error.what()) << '\n';
   }
   return 1;
 }

@@ -3,9 +3,11 @@
 #pragma once
 
 #include "hmtree/analysis/check.hpp"
+#include "hmtree/analysis/compare.hpp"
 #include "hmtree/analysis/correlations.hpp"
 #include "hmtree/analysis/coupling.hpp"
 #include "hmtree/analysis/intervals.hpp"
 #include "hmtree/analysis/model_correlations.hpp"
+#include "hmtree/analysis/mothers.hpp"
 #include "hmtree/analysis/select.hpp"
 #include "hmtree/hmtree.hpp"

@@ -1,13 +1,13 @@
 // Lineage files and model files. The model file needs nlohmann/json.
 #pragma once
 
-#include "hmtree/io/model_file.hpp"
-#include "hmtree/io/observe_spec.hpp"
-#include "hmtree/io/observed.hpp"
 #include "hmtree/io/output_file.hpp"
 #include "hmtree/io/read_lineages.hpp"
-#include "hmtree/io/table_forest.hpp"
 #include "hmtree/io/write_lineages.hpp"
+#include "hmtree/study/file/model_file.hpp"
+#include "hmtree/study/model/groups.hpp"
+#include "hmtree/study/model/observations.hpp"
+#include "hmtree/study/model/observe_spec.hpp"
 
 namespace hmtree {
 

@@ -3,3 +3,4 @@
 
 #include "hmtree/analysis.hpp"
 #include "hmtree/report/html_report.hpp"
+#include "hmtree/report/variance_shares.hpp"

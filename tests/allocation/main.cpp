@@ -38,6 +38,7 @@ int main() {
                            {.max_iterations = iterations, .tolerance = tolerance, .threads = 1});
         return allocations - before;
       };
+      count(1);  // the first call of a program also picks its kernels
       const long few = count(2);
       const long many = count(12);
       std::printf("%ld allocations in 2 iterations, %ld in 12\n", few, many);

@@ -1,3 +1,5 @@
+#include <hmtree/math/assignment.hpp>
+
 #include "analysis/brute_force.hpp"
 #include "support/catch.hpp"
 #include "support/filming.hpp"
@@ -31,7 +33,9 @@ TEST_CASE("a replicate is censored like the data") {
   const auto [forest, x] =
       film(truth, 400, {.mean_loss = 40, .ceiling = 35, .generations = 3, .prunes = false}, random);
   const Eigen::MatrixXd copy =
-      hmtree::detail::ReplicateSimulator({truth, forest}, x).draw(random).observations;
+      hmtree::detail::ReplicateSimulator({truth, forest}, x, hmtree::detail::ReplicateUse::test)
+          .draw(random)
+          .observations;
   double difference = 0;
   double longest = 0;
   for (int node = 0; node < forest.size(); ++node) {
@@ -48,8 +52,9 @@ TEST_CASE("a replicate has the data's gaps and known states") {
                             hmtree::Product(twins.emission(), hmtree::KnownStates<>(2)));
   const hmtree::Observations x = table({{NAN, 1}, {2, NAN}, {3, hmtree::one_of({0, 1})}});
   hmtree::Random random(3);
-  const hmtree::Film copy =
-      hmtree::detail::ReplicateSimulator({model, hmtree::Forest<>({-1, 0, 0})}, x).draw(random);
+  const hmtree::Film copy = hmtree::detail::ReplicateSimulator({model, hmtree::Forest<>({-1, 0, 0})}, x,
+                                                               hmtree::detail::ReplicateUse::test)
+                                .draw(random);
   CHECK(std::isnan(copy.observations(0, 0)));
   CHECK(std::isnan(copy.observations(1, 1)));
   CHECK(copy.observations(0, 1) == copy.states[0]);

@@ -55,6 +55,18 @@ TEST_CASE("a state on tied values stays finite and is reported", "[emission]") {
   check(StudentT<>(vec({1}), vec({1}), vec({5})));
 }
 
+TEST_CASE("Student's t is found from afar, and from a law that is all but Gaussian", "[emission]") {
+  const Rows data = test::draw_rows(StudentT<>(vec({1e6}), vec({1e-2}), vec({3})), 4000, 1);
+  const auto fitted = fit_one_state<StudentT<>>(data);
+  CHECK_THAT(fitted.df()[0], near(3, 0.15));
+  const StudentT<> gaussian(vec({1e6}), vec({1e-2}), vec({1e8}));
+  CHECK_THAT(test::Harness(gaussian, data).updated(gaussian, Rows::Ones(4000, 1)).df()[0],
+             near(fitted.df()[0], 1e-6));
+  CHECK_THAT(fit_one_state<StudentT<>>(Rows{{1}, {2}, {3}, {4}}).df()[0], near(1e8, 1e-6));
+  CHECK_THAT(StudentT<>(vec({0}), vec({1}), vec({1}))[0].log_density(1e200),
+             near(-std::log(std::acos(-1)) - 400 * std::log(10), 1e-14));
+}
+
 TEST_CASE("the negative binomial finds its size from afar, and tends to the Poisson", "[emission]") {
   const double size = GENERATE(0.05, 3, 500);
   const Rows data = test::draw_rows(NegativeBinomial<>(vec({1e6}), vec({size})), 3000, 1);

@@ -64,7 +64,7 @@ class Positions {
   }
 
   int blocks() const { return static_cast<int>(node_at_.size()) / kBlock; }
-  hmtree::detail::Layout layout() const { return {node_at_, blocks()}; }
+  hmtree::detail::NodeOrder order() const { return {node_at_, blocks()}; }
   static hmtree::detail::BlockRange block(int index) { return {index, index * kBlock, (index + 1) * kBlock}; }
 
   /// Calls visit(node, state, index in the block's tiles).
@@ -89,7 +89,7 @@ class Harness {
         positions_(nodes_),
         emission_(emission),
         binding_(
-            hmtree::detail::bind_emission(emission_, {hmtree::columns(data), positions_.layout(), peers})) {}
+            hmtree::detail::bind_emission(emission_, {hmtree::columns(data), positions_.order(), peers})) {}
 
   Eigen::VectorXd coordinates(const E& emission) {
     std::vector<double> all;

@@ -204,9 +204,8 @@ TEMPLATE_TEST_CASE("every emission policy keeps the same promises", "[emission]"
 
     const TestType found = at_coordinates(
         test::search_maximum([&](const Eigen::VectorXd& x) { return objective(at_coordinates(x)); }, start));
-    // Only these two have a step that raises the likelihood without maximising it.
-    constexpr bool kCreeps =
-        std::is_same_v<TestType, MultivariateGaussian<2>> || std::is_same_v<TestType, StudentT<2>>;
+    // Only this one has a step that raises the likelihood without maximising it.
+    constexpr bool kCreeps = std::is_same_v<TestType, MultivariateGaussian<2>>;
     const TestType fitted = harness.updated(emission, weights, kCreeps ? 100 : 1);
     CHECK(objective(fitted) >= objective(found) - 1e-10);
     check_same_parameters(fitted.parameters(), found.parameters(), 1e-5);

@@ -28,6 +28,7 @@ TEST_CASE("the normal log-survival is accurate in both tails", "[emission]") {
                std::pair{19.9, -201.91716770733265}, std::pair{20.0, -203.9171553710973},
                std::pair{40.0, -804.6084420137539}, std::pair{1e6, -500000000014.73456});
   CHECK_THAT(NormalTail(z).log_survival / expected, near(1, 1e-13));
+  CHECK_THAT(NormalTail(splat<Pack>(z)).log_survival[0] / expected, near(1, 1e-13));
 }
 
 TEST_CASE("the gamma log-survival and its derivatives are accurate for any shape", "[emission]") {
@@ -52,9 +53,13 @@ TEST_CASE("the gamma log-survival and its derivatives are accurate for any shape
       {3.5, 1000000000.0, -3499999946.260901, -3499999924.445, -3499999924},
   };
   for (const auto& [shape, ratio, value, slope, curve] : cases) {
-    const Jet found = GammaTail(Jet::by_log(shape))(ratio, std::log(ratio)).log_survival;
-    CHECK_THAT(GammaTail(shape)(ratio, std::log(ratio)).log_survival / value, near(1, 1e-11));
+    const Jet found = GammaTail(shape)(ratio).log_survival;
     CHECK_THAT(found.value / value, near(1, 1e-11));
+    // The other lanes take the other methods.
+    const Pack lanes = from_lanes<Pack>([own = ratio](int i) {
+      return i == 0 ? own : own < 1 ? 5.0 / i : 0.7 / i;
+    });
+    CHECK_THAT(GammaTail(shape)(lanes).log_survival.value[0] / value, near(1, 1e-11));
     CHECK_THAT(found.slope, near(slope, 1e-10));
     CHECK_THAT(found.curve, near(curve, 1e-8));
   }

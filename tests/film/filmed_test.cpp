@@ -75,6 +75,17 @@ TEMPLATE_TEST_CASE("a film's blocks and M-step agree with its rows", "[film]", G
   }
 }
 
+TEST_CASE("M-steps that stop short reach the peak of the textbook's", "[film]") {
+  const auto truth = blank_model(AnyTransition::uniform(TransitionKind::symmetric, 2, 2),
+                                 Filmed(Gamma<>({25, 25}, {0.6, 1.4}), 0.03));
+  const auto film = simulate_film(truth, {.trees = 60, .duration = 60, .seed = 1});
+  const auto quick = baum_welch(truth, film.forest, film.observations, {.tolerance = 1e-9});
+  CHECK(quick.stop == Stop::converged);
+  const auto textbook =
+      baum_welch(quick.model, film.forest, film.observations, {.max_iterations = 20, .tolerance = 0});
+  CHECK_THAT(textbook.log_likelihood - quick.log_likelihood, near(0, 1e-7));
+}
+
 TEST_CASE("a state of roots that end at once has collapsed", "[film]") {
   const Rows data{{0, 0, 1}, {0, 0, 1}};
   const auto blank = Filmed<Gamma<>>::blank(1, 0.03);

@@ -91,7 +91,8 @@ TEST_CASE("a regrown film is as large, as censored and as thinned by losses as t
   }
   Random random(1);
   const Observations data = film.observations;
-  const Film copy = detail::ReplicateSimulator({truth, film.forest}, data).draw(random);
+  const Film copy =
+      detail::ReplicateSimulator({truth, film.forest}, data, detail::ReplicateUse::test).draw(random);
   const auto censored = [](const Film& one) {
     return share_of_nodes(
         one, [&](int node) { return one.observations(node, 0) >= 0 && one.observations(node, 1) == 1; });

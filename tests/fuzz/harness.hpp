@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "hmtree/io/read_lineages.hpp"
 #include "hmtree/io/write_lineages.hpp"
@@ -19,8 +20,8 @@ namespace fuzz {
 
 namespace io = hmtree::detail::io;
 
-/// Separates two files in one input.
-inline constexpr std::string_view kSecondFile = "\n%%\n";
+/// Separates the files in one input.
+inline constexpr std::string_view kNextFile = "\n%%\n";
 
 inline std::string_view as_text(const std::uint8_t* data, std::size_t size) {
   return {reinterpret_cast<const char*>(data), size};
@@ -32,16 +33,18 @@ inline void require(bool holds, const char* rule) {
   std::abort();
 }
 
-/// The table in one or two files, or nothing if they are refused.
+/// The table in one file or several, or nothing if they are refused.
 inline std::optional<hmtree::LineageTable> try_to_read(std::string_view input,
                                                        const hmtree::ReadOptions& options) {
+  std::vector<io::Input> files;
+  for (std::size_t split = 0; split != std::string_view::npos;) {
+    split = input.find(kNextFile);
+    const bool is_last = split == std::string_view::npos;
+    files.push_back({"f" + std::to_string(files.size()), is_last ? input : input.substr(0, split + 1)});
+    if (!is_last) input.remove_prefix(split + kNextFile.size());
+  }
   try {
-    const std::size_t split = input.find(kSecondFile);
-    if (split == std::string_view::npos) return hmtree::parse_lineages(input, "input", options);
-    io::Notes notes;
-    io::InputFile first(std::string(input.substr(0, split + 1)), "first", options, notes);
-    io::InputFile second(std::string(input.substr(split + kSecondFile.size())), "second", options, notes);
-    return io::TableAccess::make(io::read_two_files(first, second, options, notes), {});
+    return io::read_inputs(std::move(files), options);
   } catch (const hmtree::Error&) {
     return std::nullopt;
   }

@@ -1,5 +1,8 @@
 #include "support/enumeration.hpp"
 
+#include <map>
+#include <set>
+
 #include "support/catch.hpp"
 
 using namespace test;
@@ -23,6 +26,42 @@ void check_inference(const Model& model, const hmtree::Forest<>& forest, const s
   CHECK_THAT(log_joint(model, forest, x, best.states), near(truth.best_score, 1e-12));
 }
 
+/// The children's states that a tensor's column stands for, whatever their order. State 0 is left out.
+std::multiset<Eigen::Index> family_of(Eigen::Index column, Eigen::Index states) {
+  std::multiset<Eigen::Index> family;
+  for (; column > 0; column /= states) {
+    if (column % states > 0) family.insert(column % states);
+  }
+  return family;
+}
+
+/// Each column replaced by the mean of those with the same children in any order.
+Eigen::MatrixXd pooled(const Eigen::MatrixXd& counts) {
+  std::map<std::multiset<Eigen::Index>, std::vector<Eigen::Index>> orders;
+  for (Eigen::Index column = 0; column < counts.cols(); ++column)
+    orders[family_of(column, counts.rows())].push_back(column);
+  Eigen::MatrixXd means = Eigen::MatrixXd::Zero(counts.rows(), counts.cols());
+  for (const auto& [family, columns] : orders) {
+    for (const Eigen::Index to : columns) {
+      for (const Eigen::Index from : columns) means.col(to) += counts.col(from) / count_of(columns);
+    }
+  }
+  return means;
+}
+
+/// Each row must be in proportion to its counts, or as before if it has none.
+void check_transition(const hmtree::AnyTransition& before, const hmtree::FamilyLaw& counts,
+                      const hmtree::AnyTransition& after) {
+  for (std::size_t i = 0; i < counts.tables.size(); ++i) {
+    Eigen::MatrixXd expected = before.kind() == Kind::symmetric ? pooled(counts.tables[i]) : counts.tables[i];
+    for (Eigen::Index row = 0; row < expected.rows(); ++row) {
+      if (expected.row(row).sum() == 0) expected.row(row) = before.law().tables[i].row(row);
+      expected.row(row) /= expected.row(row).sum();
+    }
+    CHECK(gap(after.law().tables[i], expected) < 1e-11);
+  }
+}
+
 /// One EM update against the textbook formulas on enumerated posteriors.
 void check_update(const Model& model, const hmtree::Forest<>& forest, const std::vector<double>& x) {
   const Truth truth(model, forest, x);
@@ -30,11 +69,7 @@ void check_update(const Model& model, const hmtree::Forest<>& forest, const std:
   Eigen::VectorXd initial = Eigen::VectorXd::Zero(model.states());
   for (const int root : forest.roots()) initial += truth.posterior.row(root).transpose() / forest.trees();
   CHECK(gap(next.initial(), initial) < 1e-11);
-  hmtree::AnyTransition transition = model.transition();
-  transition.update(truth.counts);
-  for (std::size_t i = 0; i < truth.counts.tables.size(); ++i) {
-    CHECK(gap(next.transition().law().tables[i], transition.law().tables[i]) < 1e-11);
-  }
+  check_transition(model.transition(), truth.counts, next.transition());
   const Eigen::ArrayXd values = Eigen::Map<const Eigen::ArrayXd>(x.data(), forest.size());
   for (int s = 0; s < model.states(); ++s) {
     const Eigen::ArrayXd weights = values.isNaN().select(0, truth.posterior.col(s).array());
@@ -118,9 +153,7 @@ TEST_CASE("sisters go as unordered pairs only if every group's tensor is symmetr
                    second.emission());
   const std::vector<double> x = random_values(both, in_second, random);
   const Truth truth(second, hmtree::Forest<>(parents), x);
-  hmtree::AnyTransition expected = second.transition();
-  expected.update(truth.counts);
   const Model next = hmtree::baum_welch(both, in_second, x, {.max_iterations = 1, .tolerance = 0}).model;
-  CHECK(gap(next.transition(1).law().tables[0], expected.law().tables[0]) < 1e-11);
+  check_transition(second.transition(), truth.counts, next.transition(1));
   CHECK(gap(hmtree::posterior(both, in_second, x), truth.posterior) < 1e-12);
 }

@@ -1,4 +1,4 @@
-#include "hmtree/io/json/emission.hpp"
+#include "hmtree/study/file/emission.hpp"
 
 #include "support/catch.hpp"
 

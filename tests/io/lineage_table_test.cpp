@@ -64,6 +64,19 @@ TEST_CASE("text or infinity among numbers is an error with its place, once the c
                     says("cells:4: cell \"17\": \"" + value + "\" in column \"x\" is not a finite number"));
 }
 
+TEST_CASE("the spellings of one number are one label, but codes and names are not numbers") {
+  const auto labels = [](const std::string& name, const Texts& values) {
+    hmtree::LineageTable table(Ints(values.size(), -1));
+    table.add_column(name, values);
+    return table.labels(name);
+  };
+  CHECK(labels("dose", {"1.0", "1", "0.50", "5e-1", "none", "", "0.5"}) ==
+        Texts{"1", "1", "0.5", "0.5", "none", "", "0.5"});
+  const Texts codes{"2.0", "007", "7", "1E2", "100", "12345678901234567", "12345678901234568"};
+  CHECK(labels("dose", codes) == codes);
+  CHECK(labels("label", {"1.1", "1.10"}) == Texts{"1.1", "1.10"});
+}
+
 TEST_CASE("flags may be numbers or words") {
   CHECK(parse("id,parent,f\n1,,1\n2,,0.0\n3,,TRUE\n4,,false\n5,,Yes\n6,,NO\n").flags("f") ==
         Reals{1, 0, 1, 0, 1, 0});

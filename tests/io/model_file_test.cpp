@@ -79,8 +79,8 @@ TEST_CASE("a fit's record may have empty lists") {
 
 TEST_CASE("a bad model file is an error that names the file, the field and the rule") {
   using test::says;
-  CHECK_THROWS_WITH(read_edited_model("\"version\": 1", "\"version\": 3"),
-                    says("m.json: version is 3; this hmtree reads up to version 2"));
+  CHECK_THROWS_WITH(read_edited_model("\"version\": 1", "\"version\": 4"),
+                    says("m.json: version is 4; this hmtree reads up to version 3"));
   CHECK_THROWS_WITH(read_edited_model("hmtree-model", "other"), says("format is \"other\""));
   CHECK_THROWS_WITH(read_edited_model("0.25", "0.15"), says("m.json: tensor[0] sums to 0.9"));
   CHECK_THROWS_WITH(read_edited_model("[0.3, 0.4]", "[0.7]"),

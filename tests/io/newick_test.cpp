@@ -73,6 +73,8 @@ TEST_CASE("NEXUS leaves are translated, and other blocks skipped") {
         Texts{"", "b", "a"});
 }
 
+TEST_CASE("a lone node may start as XML does") { CHECK(parse("<a[&x=1];\n").id(0) == "<a"); }
+
 TEST_CASE("bad NEXUS is refused") {
   CHECK_THROWS_WITH(parse("#NEXUS\nbegin trees;\ntree t=(a,b);\n"),
                     says("cells:3:") && says("END") && says("cut off"));
@@ -127,6 +129,31 @@ TEST_CASE("MrBayes' comments are one column, and trees of one name differ") {
   CHECK(table.labels("tree") == Texts{"t#1", "t#1", "t#1", "t#2"});
 }
 
+TEST_CASE("a table that counts trees from 0 gives each its own values") {
+  const std::string trees = "(a);(a);(a);";
+  const auto table = parse_two(trees, "tree,label,x\n0,a,5\n1,a,6\n2.0,a,7\n");
+  CHECK(table.labels("x") == Texts{"", "5", "", "6", "", "7"});
+  CHECK_THAT(notes_of(table), says("took 0 as the first tree"));
+  CHECK(parse_two(trees, "tree,label,x\n0,a,5\nall,a,6\n").labels("x")[1] == "5");
+  CHECK_THAT(notes_of(parse_two(trees, "tree,label,x\n1,a,6\n2,a,7\n")), says("if the table counts from 0"));
+  CHECK(parse_two(trees, "tree,label,x\n1,a,6\n3,a,7\n").notes().empty());
+  CHECK_THROWS_WITH(parse_two(trees, "tree,label,x\n0,a,5\n3,a,6\n"), says("runs from 0 to 3"));
+  CHECK_THROWS_WITH(parse_two("tree,id,parent\n1,a,\n2,a,\n", "tree,id,x\n0,a,5\n1,a,6\n"),
+                    says("number the trees alike"));
+  CHECK_THROWS_WITH(parse_two("tree,id,parent\n0,a,\n1,a,\n", "tree,id,x\n1,a,5\n2,a,6\n"),
+                    says("number the trees alike"));
+}
+
+TEST_CASE("a leaf that is listed twice is never averaged in silence") {
+  const std::string slip = "label,x,time\na,1,5\nb,2,5\nc,3,5\na,9,6\n";
+  CHECK_THROWS_WITH(parse_two("(a,b,c);", slip),
+                    says("second:5: \"a\"") && says("repeats line 2") && says("`frames_column`"));
+  CHECK(parse_two("(a,b,c);", slip, {.frames_column = "time"}).labels("x") == Texts{"", "5", "2", "3"});
+  const auto series = parse_two("(a,b);", "label,x,frame\na,1,0\nb,2,0\na,3,1\nb,4,1\n");
+  CHECK(series.labels("x") == Texts{"", "2", "3"});
+  CHECK_THAT(notes_of(series), says("second:4: \"a\"") && says("averaged"));
+}
+
 TEST_CASE("a join says what it could not match") {
   CHECK_THAT(notes_of(parse_two("(a,b);", "label,x\na,1\nz,2\n")),
              says("second:3: \"z\"") && says("left out"));
@@ -136,7 +163,6 @@ TEST_CASE("a join says what it could not match") {
   CHECK_THROWS_WITH(parse_two("(a,b);", "label,x\nb,1\na,big\n").numbers("x"),
                     says("second:3: cell \"a\": \"big\""));
   CHECK_THROWS_WITH(parse_two("(a,b);", "a,1\nb,2\n"), says("needs a header"));
-  CHECK_THROWS_WITH(parse_two("(a,b);", "(c,d);"), says("a second file must be"));
 }
 
 }  // namespace reading

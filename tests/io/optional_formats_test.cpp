@@ -80,11 +80,62 @@ TEST_CASE("a workbook gives its first sheet of lineages, with the rows' own numb
 TEST_CASE("what a workbook does not hold is not taken for missing") {
   const std::string row = R"(<row><c><v>1</v></c><c r="C3"><f>A3*2</f></c></row>)";
   CHECK_THROWS_WITH(parse(workbook(row)).numbers("x"), says("\"=A3*2\""));
-  CHECK_THAT(notes_of(parse(workbook(row, R"(<mergeCells><mergeCell ref="B3:B4"/></mergeCells>)"))),
-             says("\"B3:B4\""));
   CHECK_THROWS_WITH(parse(replaced(workbook(row), "A3*2", "A3*3")), says("\"xl/c.xml\" is damaged"));
   CHECK_THROWS_WITH(parse(workbook(R"(<row><c t="s"><v>2</v></c></row>)")), says("lacks text \"2\""));
   CHECK_THROWS_WITH(parse(zipped({{"content.xml", "<a/>"}})), says("no .xlsx workbook"));
+}
+
+TEST_CASE("a workbook's number has 15 digits as a label or an id, and all as a measurement") {
+  const auto table =
+      parse(workbook(R"(<row><c><v>1.1000000000000001</v></c><c r="C3"><v>0.10000000000000001</v></c></row>
+      <row><c><v>0.66666666666666663</v></c><c t="str"><v>1.1</v></c><c><v>0.30000000000000004</v></c></row>
+      <row><c><v>3</v></c><c><v>0.66666666666666674</v></c><c><v>0.33333333333333331</v></c></row>
+      <row><c><v>4</v></c><c r="C6"><v>7.0000000000000007E-2</v></c></row>)"));
+  CHECK(table.parents() == Ints{-1, 0, 1, -1});
+  CHECK(table.id(1) == "0.666666666666667");
+  CHECK(table.labels("x") == Texts{"0.1", "0.3", "0.333333333333333", "0.07"});
+  CHECK(table.numbers("x") == Reals{0.1, 0.3, 1.0 / 3, 0.07});
+}
+
+TEST_CASE("a workbook's escapes are decoded") {
+  const auto label = [](const std::string& saved) {
+    return parse(workbook(R"(<row><c><v>1</v></c><c r="C3" t="inlineStr"><is><t>)" + saved +
+                          "</t></is></c></row>"))
+        .labels("x")[0];
+  };
+  CHECK(label("divides_x000D_") == "divides");
+  CHECK(label("a_x0020__x00b5_m_xD83D__xDE00_") == "a µm\U0001F600");
+  CHECK(label("_x005F_x000D_") == "_x000D_");
+  CHECK(label("_x0001__xD800__x12_") == "_x0001__xD800__x12_");
+}
+
+TEST_CASE("a merged range holds its top-left value throughout") {
+  const std::string rows =
+      R"(<row><c><v>1</v></c><c r="C3"><v>7</v></c></row><row><c><v>2</v></c><c><v>1</v></c></row>
+      <row><c><v>3</v></c><c r="C5"><v>99</v></c></row>)";
+  const auto merged = [&](const std::string& range) {
+    return converted(workbook(rows, "<mergeCells><mergeCell ref=\"" + range + "\"/></mergeCells>"));
+  };
+  CHECK(merged("C3:C4") == "id,parent,x\n1,,7\n2,1,7\n3,,99\n");
+  CHECK(merged("C3:C1048576") == "id,parent,x\n1,,7\n2,1,7\n3,,7\n");
+  CHECK(merged("B4:XFD5") == "id,parent,x\n1,,7\n2,1,1\n3,1,1\n");
+  CHECK(converted("Dish 3,Dish 3,Dish 3,Dish 3\nid,parent,size,size\nid,parent,birth,end\n1,,2,4\n") ==
+        "id,parent,birth,end\n1,,2,4\n");
+}
+
+TEST_CASE("what a workbook hides or shows as a time is noted") {
+  const auto hidden =
+      parse(workbook(R"(<row hidden="1"><c><v>1</v></c><c r="C3"><v>7</v></c></row><row hidden="1"/>)",
+                     R"(<cols><col min="1" max="2" width="9"/><col min="3" max="9" hidden="true"/></cols>)"));
+  CHECK(hidden.numbers("x") == Reals{7});
+  CHECK_THAT(notes_of(hidden),
+             says("cells:3: the row is hidden") && says("(1 such row") && says("read too: \"C\";"));
+  for (const char style : std::string("01234")) {
+    const auto table = parse(
+        workbook(std::string(R"(<row><c><v>1</v></c><c r="C3" s=")") + style + R"("><v>0.5</v></c></row>)"));
+    CAPTURE(style);
+    CHECK((notes_of(table).find("fractions of a day") != std::string::npos) == (style > '1'));
+  }
 }
 
 TEST_CASE("a file that expands past the limit is refused") {

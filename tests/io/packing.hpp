@@ -43,14 +43,19 @@ inline std::string zipped(const std::map<std::string, std::string>& files) {
   return bytes;
 }
 
-/// A sheet of notes, and then one with a header in row 2 above `rows`.
+/// A sheet of notes, and then one with a header in row 2 above `rows`. Styles 2, 3 and 4 show times.
 inline std::string workbook(const std::string& rows, const std::string& after = "") {
   return zipped({
       {"xl/workbook.xml",
        R"(<workbook><sheets><sheet name="Notes" r:id="n"/><sheet name="Cells" r:id="c"/></sheets></workbook>)"},
       {"xl/_rels/workbook.xml.rels",
        R"(<Relationships><Relationship Id="c" Target="/xl/c.xml"/><Relationship Id="n" Target="n.xml"/>
-          <Relationship Type="a/sharedStrings" Target="s.xml"/></Relationships>)"},
+          <Relationship Type="a/sharedStrings" Target="s.xml"/><Relationship Type="a/styles" Target="y.xml"/>
+          </Relationships>)"},
+      {"xl/y.xml", R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="[Red]0.0&quot; days&quot;\m"/>
+          <numFmt numFmtId="165" formatCode="[h]"/><numFmt numFmtId="166" formatCode="YYYY-MM-DD"/></numFmts><cellXfs>
+          <xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="20"/><xf numFmtId="165"/><xf numFmtId="166"/>
+          </cellXfs></styleSheet>)"},
       {"xl/s.xml",
        "<sst><si><t>id</t></si><si><r><t>par</t></r><r><t>ent</t></r><rPh><t>x</t></rPh></si></sst>"},
       {"xl/n.xml", "<worksheet><sheetData><row><c><v>2024</v></c></row></sheetData></worksheet>"},

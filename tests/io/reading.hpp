@@ -1,6 +1,7 @@
 // What the tests of readers and writers share.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 #include <fstream>
@@ -9,6 +10,7 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "hmtree/io/read_lineages.hpp"
@@ -82,6 +84,32 @@ inline hmtree::LineageTable parse_two(std::string_view first, std::string_view s
   const Folder folder;
   options.second_file = folder.add("second", second);
   return parse(first, options);
+}
+
+/// Reads files from their names and contents.
+inline hmtree::LineageTable parse_files(const std::vector<std::pair<std::string, std::string>>& files,
+                                        const hmtree::ReadOptions& options = {}) {
+  std::vector<hmtree::detail::io::Input> inputs;
+  inputs.reserve(files.size());
+  for (const auto& [name, bytes] : files) inputs.push_back({name, bytes});
+  return hmtree::detail::io::read_inputs(std::move(inputs), options);
+}
+
+/// Each cell as "id<parent", with its values in `columns` after colons, in sorted order.
+inline std::string families(const hmtree::LineageTable& table, const Texts& columns = {}) {
+  Texts cells;
+  for (const int parent : table.parents()) {
+    cells.emplace_back(table.id(static_cast<int>(cells.size())));
+    if (parent >= 0) cells.back().append("<").append(table.id(parent));
+  }
+  for (const std::string& column : columns) {
+    const Texts values = table.labels(column);
+    for (std::size_t row = 0; row < cells.size(); ++row) cells[row] += ':' + values[row];
+  }
+  std::sort(cells.begin(), cells.end());
+  std::string all;
+  for (const std::string& cell : cells) all += (all.empty() ? "" : " ") + cell;
+  return all;
 }
 
 }  // namespace reading

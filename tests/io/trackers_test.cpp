@@ -36,8 +36,20 @@ TEST_CASE("a lone child in a track file continues its cell") {
 TEST_CASE("an option is noted just when the format has no use for it") {
   const auto unused = says("has no effect");
   const std::string_view table = "id,parent,t\na,,0\n";
-  CHECK_THAT(notes_of(parse(kTrackFile, {.id_column = "a"})), says("cells: --id-column has no effect"));
+  CHECK_THAT(notes_of(parse(kTrackFile, {.id_column = "a"})), says("cells: `id_column` has no effect"));
   CHECK_THAT(notes_of(parse("(a,b);", {.tree_column = "a"})), unused);
+  for (const hmtree::ReadOptions& options : {hmtree::ReadOptions{.delimiter = ';'},
+                                             {.decimal_mark = ','},
+                                             {.descent_ids = true},
+                                             {.outside_parents = true},
+                                             {.sheet = "a"},
+                                             {.rows_are_cells = true}}) {
+    CHECK_THAT(notes_of(parse("(a,b);", options)), unused);
+  }
+  CHECK_THAT(notes_of(parse_two("(a,b);", "label;x\na;1\n",
+                                {.delimiter = ';', .decimal_mark = ',', .encoding = "utf-8"})),
+             !unused);
+  CHECK_THAT(notes_of(parse_two("(a,b);", "label,x\na,1\n", {.tree_column = "a"})), unused);
   CHECK_THAT(notes_of(parse(table, {.label_column = "id"})), unused);
   CHECK_THAT(notes_of(parse(table, {.keep_lone_children = true})), unused);
   CHECK_THAT(notes_of(parse_two(kSpots, kEdges, {.parent_column = "a"})), unused);
@@ -64,6 +76,7 @@ TEST_CASE("a track file is read however it was saved") {
   CHECK(converted("1 0 4 0 0.9\n") == tracked(",unnamed_5\n1,,5,1,0,4,0.9\n"));
   CHECK_THROWS_WITH(parse("\ta\tb\tc\n1\t0\t4\t0\n"), says("no parent column"));
   CHECK_THROWS_WITH(parse("a,b,c,d\n1,0,4,0\n"), says("no parent column"));
+  CHECK_THROWS_WITH(parse("a,b,c,d\n,s,um,\n1,0,4,0\n"), says("no parent column"));
 }
 
 TEST_CASE("where ids are cells, an only child is a birth") {
@@ -76,8 +89,8 @@ TEST_CASE("where ids are cells, an only child is a birth") {
   CHECK(converted(cells + rows, {.frames_column = "t", .join_lone_children = true}) == joined);
   CHECK(converted(tracks + rows, {.frames_column = "t"}) == joined);
   CHECK(converted(tracks + rows, {.frames_column = "t", .keep_lone_children = true}) == births);
-  CHECK_THAT(notes_of(parse(cells + rows, {.frames_column = "t"})), says("--join-lone-children"));
-  CHECK_THAT(notes_of(parse(tracks + rows, {.frames_column = "t"})), says("--keep-lone-children"));
+  CHECK_THAT(notes_of(parse(cells + rows, {.frames_column = "t"})), says("`join_lone_children`"));
+  CHECK_THAT(notes_of(parse(tracks + rows, {.frames_column = "t"})), says("`keep_lone_children`"));
 }
 
 TEST_CASE("a mother whose rows go on ends where her daughters appear together") {
@@ -150,7 +163,7 @@ TEST_CASE("row numbers are never taken for labels") {
         Reals{10, 20});
   const std::string unknown = GENERATE(",nr,x\n1,2,20\n2,1,10\n", "X,nr,x\n1,2,20\n2,1,10\n",
                                        "\"nr\" \"x\"\n\"1\" 2 20\n\"2\" 1 10\n");
-  CHECK_THROWS_WITH(parse_two("1 0 4 0\n2 0 4 0\n", unknown), says("--label-column"));
+  CHECK_THROWS_WITH(parse_two("1 0 4 0\n2 0 4 0\n", unknown), says("`label_column`"));
   CHECK(parse_two("1 0 4 0\n2 0 4 0\n", unknown, {.label_column = "nr"}).numbers("x") == Reals{10, 20});
 }
 
@@ -279,7 +292,7 @@ TEST_CASE("a bad per-frame table is refused with its line") {
   CHECK_THROWS_WITH(parse("t,id,parent\n,1,\n", frames), says("cells:2:") && says("not a frame"));
   CHECK_THROWS_WITH(parse("u,id,parent\n0,1,\n", frames), says("no column \"t\""));
   CHECK_THROWS_WITH(parse("(a,b);", frames), says("not a table"));
-  CHECK_THAT(notes_of(parse("t,id,parent\n0,1,\n1,2,1\n2,3,2\n")), says("name \"t\" as the frames column"));
+  CHECK_THAT(notes_of(parse("t,id,parent\n0,1,\n1,2,1\n2,3,2\n")), says("give \"t\" as `frames_column`"));
 }
 
 }  // namespace reading

@@ -58,9 +58,15 @@ TEST_CASE("a start that scores higher on tied values is passed over, with a warn
   std::vector<double> x = draw({{0, 1, 100}, {6, 1, 100}});
   for (int i = 0; i < 30; ++i) x.push_back(1.5 + i % 2 * rounding);
   const auto result = fit_lone_cells(hmtree::Gaussian<>::blank(3, x), x);
-  const bool is_sound = !has(result.warnings, Warning::Kind::collapsed);
-  CHECK(is_sound == (result.model.emission().sd().minCoeff() > 1e-3));
-  CHECK(is_sound == has(result.warnings, Warning::Kind::passed_over));
+  CHECK(result.model.emission().sd().minCoeff() > 0.1);
+  CHECK(has(result.warnings, Warning::Kind::passed_over));
+  CHECK_FALSE(has(result.warnings, Warning::Kind::collapsed));
+
+  const Model on_the_tie(result.model.initial(), result.model.transition(),
+                         {list({0, 1.5, 6}), list({1, 0.01, 1})});
+  const auto higher = hmtree::baum_welch(on_the_tie, hmtree::full_forest<2>(230, 1), x);
+  CHECK(higher.log_likelihood > result.log_likelihood + 50);
+  CHECK(has(higher.warnings, Warning::Kind::collapsed));
 }
 
 TEST_CASE("an emission's zeros hold the states in their order") {

@@ -10,15 +10,15 @@ Model gaussian_shape(Kind kind, int states, int children = 2, int groups = 1) {
                              hmtree::Gaussian<>::blank(states, {}), groups);
 }
 
-/// Its M-step fails for a state that is left with a mean below `least`.
+/// Its next M-steps fail, as many as `failures_left`.
 struct Fussy {
-  static inline double least = 0;
+  static inline std::atomic<int> failures_left = 0;
   double mean = 0;
   double log_density(double x) const { return -(x - mean) * (x - mean) / 2; }
   std::array<double, 2> statistics(double x) const { return {1, x}; }
   void update(const std::array<double, 2>& sums) {
     mean = sums[1] / sums[0];
-    if (mean < least) throw std::runtime_error("too low");
+    if (failures_left-- > 0) throw std::runtime_error("no update");
   }
 };
 
@@ -46,11 +46,12 @@ TEST_CASE("a failed start does not end the fit, unless all fail") {
   const auto forest = hmtree::full_forest<2>(20, 4);
   const Eigen::MatrixXd x = hmtree::simulate(twin_model(), forest, 1).observations;
   const auto shape = hmtree::blank_model(twin_model().transition(), hmtree::PerState<Fussy>({{}, {}}));
-  Fussy::least = -0.4;
+  Fussy::failures_left = 3;
   const auto result = hmtree::fit(shape, forest, x);
+  CHECK(Fussy::failures_left < 0);
   CHECK_THAT(std::max(result.model.emission()[0].mean, result.model.emission()[1].mean), near(3, 0.1));
-  Fussy::least = 100;
-  CHECK_THROWS_WITH(hmtree::fit(shape, forest, x), says("too low"));
+  Fussy::failures_left = 1'000'000;
+  CHECK_THROWS_WITH(hmtree::fit(shape, forest, x), says("no update"));
 }
 
 TEST_CASE("a callback stops every start, and the best so far comes back") {

@@ -54,7 +54,7 @@ struct World {
       list({0.5, 0.5}), hmtree::AnyTransition::uniform(Kind::coupled, 2, 2), {list({1, 2}), list({2, 2})}};
 };
 
-double parameter_gap(const Lifetimes& a, const Lifetimes& b) {
+double parameter_gap(const auto& a, const auto& b) {
   const auto first = a.parameters();
   const auto second = b.parameters();
   double largest = 0;
@@ -107,8 +107,24 @@ void check_all_throw(World& world, void (*spring)()) {
   world.expect(thrown == fewest && thrown >= least, "an exception on one rank is of the same kind on all");
 }
 
+/// The last rank is empty, unless it is the only one.
+void check_trait(World& world) {
+  const auto start = blank_model(hmtree::WithTrait(world.start.transition(), hmtree::Trait{5, 0.3}),
+                                 loaded(world.start.emission(), {0.5, 1}));
+  const hmtree::FitOptions options{.max_iterations = 10, .tolerance = 0, .threads = 1};
+  const int holders = std::max(1, world.size - 1);
+  const int first = kTrees * std::min(world.rank, holders) / holders;
+  const int trees = kTrees * std::min(world.rank + 1, holders) / holders - first;
+  const auto spread = hmtree::baum_welch(MPI_COMM_WORLD, start, hmtree::full_forest<2>(trees, 5),
+                                         world.all.middleRows(first * kTreeSize, trees * kTreeSize), options);
+  world.expect(
+      parameter_gap(spread.model, hmtree::baum_welch(start, world.whole, world.all, options).model) < 1e-7,
+      "the same trait and loadings");
+}
+
 int run() {
   World world;
+  check_trait(world);
   check_all_throw<std::domain_error>(world, [] { throw std::domain_error("no"); });
   check_all_throw<std::bad_alloc>(world, [] { throw std::bad_alloc(); });
   check_all_throw<hmtree::NodeError>(world, [] { throw hmtree::NodeError(1, "no"); });

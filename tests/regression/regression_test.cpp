@@ -1,6 +1,7 @@
 // Emissions with covariates, driven with chosen weights.
 #include <Eigen/QR>
 #include <hmtree/hmtree.hpp>
+#include <numbers>
 
 #include "emission/harness.hpp"
 #include "support/catch.hpp"
@@ -29,8 +30,8 @@ struct Wait {
 
 template <class E>
 E example() {
-  if constexpr (std::is_same_v<E, Filmed<Gamma<>>>) {
-    return {example<Gamma<>>(), 0.05};
+  if constexpr (std::is_same_v<E, Filmed<Gamma<>>> || std::is_same_v<E, Filmed<Lognormal<>>>) {
+    return {{{2, 3}, {0.7, 1.2}}, 0.05};
   } else if constexpr (std::is_same_v<E, PerState<Wait>>) {
     return E({{0.5}, {2}});
   } else if constexpr (std::is_same_v<E, StudentT<>>) {
@@ -76,7 +77,7 @@ Rows soft_weights(int nodes) {
 
 TEMPLATE_TEST_CASE("a regression's blocks and M-step agree with its rows", "[regression]", Gaussian<>,
                    Lognormal<>, Gamma<>, StudentT<>, Poisson<>, NegativeBinomial<>, Bernoulli<>,
-                   Censored<Lognormal<>>, Filmed<Gamma<>>, PerState<Wait>) {
+                   Censored<Lognormal<>>, Filmed<Gamma<>>, Filmed<Lognormal<>>, PerState<Wait>) {
   constexpr int kNodes = 200;
   const bool shared = GENERATE(false, true);
   const auto truth = with_slopes(example<TestType>(), shared);
@@ -84,7 +85,7 @@ TEMPLATE_TEST_CASE("a regression's blocks and M-step agree with its rows", "[reg
   const Rows weights = soft_weights(kNodes);
   test::Harness harness(truth, data);
   const auto blank = Regression<TestType>::blank(example<TestType>(), truth.terms(), shared);
-  const auto fitted = harness.updated(blank, weights, std::is_same_v<TestType, StudentT<>> ? 100 : 1);
+  const auto fitted = harness.updated(blank, weights);
   const Rows blocks = harness.log_densities(fitted);
   for (int node = 0; node < kNodes; ++node) {
     REQUIRE_THAT(blocks(node, 1), near(fitted.log_density(1, test::row_of(data, node)), 1e-11));
@@ -137,6 +138,48 @@ TEMPLATE_TEST_CASE("a covariate near 1e9 loses no accuracy", "[regression]", Gau
   CHECK_THAT(test::weighted_log_likelihood(far, data, weights), near(score, 1e-9));
   CHECK(plain.slope_options().origins == std::vector{0.0, 0.0});
   CHECK((far.slope_options().origins[0] == 0) == std::is_same_v<TestType, Gaussian<>>);
+}
+
+TEMPLATE_TEST_CASE("a term near 1e9 and its square fit as they do near 0", "[regression]", Gaussian<>,
+                   Gamma<>) {
+  const auto truth = with_slopes(example<TestType>());
+  const Rows weights = soft_weights(200);
+  const auto blank = Regression<TestType>::blank(example<TestType>(), truth.terms());
+  const auto score_at = [&](double offset) {
+    Rows data = rows_of(truth, 200);
+    data.col(1) = ((3 * data.col(1).array() + 1e9) - 1e9) + offset;
+    data.col(2) = data.col(1).array().square();
+    test::Harness harness(blank, data);
+    const auto fitted = harness.updated(blank, weights, 2);
+    CHECK(harness.warnings(fitted, weights).empty());
+    const double by_rows = test::weighted_log_likelihood(fitted, data, weights);
+    CHECK_THAT(harness.log_densities(fitted).cwiseProduct(weights).sum(), near(by_rows, 1e-8));
+    return by_rows;
+  };
+  CHECK_THAT(score_at(1e9), near(score_at(0), 1e-8));
+}
+
+TEST_CASE("a slope without a peak stops at a finite value, where nothing is left to gain", "[regression]") {
+  const auto check = [](const auto& base, const Rows& data, double supremum) {
+    const auto blank = Regression<std::remove_cvref_t<decltype(base)>>::blank(base, {Term::supplied()});
+    const Rows weights = Rows::Ones(data.rows(), 1);
+    const auto fitted = test::Harness(blank, data).updated(blank, weights, 50);
+    CHECK(std::abs(fitted.slopes()(0, 0)) < 40);
+    CHECK_THAT(test::weighted_log_likelihood(fitted, data, weights), near(supremum, 1e-9));
+  };
+  check(Bernoulli<>({0.5}), Rows{{0, 0}, {1, 0}, {0, 1}, {0, 1}}, 2 * std::log(0.5));
+  check(Censored<Gaussian<>>({0}, {1}), Rows{{1, 0, 0}, {3, 0, 0}, {4, 1, 1}, {5, 1, 1}},
+        -1 - std::log(2 * std::numbers::pi));
+}
+
+TEST_CASE("a term without a slope is no parameter, and is not collinear", "[regression]") {
+  const Rows data{{1, kNaN}, {4, kNaN}, {2, 0}, {3, 0}};
+  const auto blank = Regression<Gaussian<>>::blank(Gaussian<>({0}, {1}), {Term::mother(0).presence()});
+  const auto fitted = test::Harness(blank, data).updated(blank, Rows::Ones(4, 1));
+  CHECK(fitted.slopes()(0, 0) == 0);
+  CHECK(fitted.free_parameters() == 4);
+  CHECK(fitted.parameters().size() == 4);
+  CHECK(test::one_state_warnings(fitted, data).empty());
 }
 
 TEMPLATE_TEST_CASE("a term that is collinear, or constant in a state, is reported", "[regression]",

@@ -26,6 +26,8 @@ struct CheckOptions {
   int threads = 0;
   /// Called after each replicate.
   Progress progress = {};
+  /// Whether to stop, and throw Cancelled.
+  CancelTest cancelled = {};
 };
 
 /// One correlation in the data and under the model.
@@ -35,6 +37,7 @@ struct CheckedCorrelation : Relatives {
   double low = 0;        ///< the band's lower end
   double high = 0;       ///< its upper end
   double deviation = 0;  ///< observed - expected, in standard deviations of the replicates
+  int group = -1;        ///< that of the roots of the trees that it is over; -1 for all trees
 
   /// Whether the observed correlation is outside the band.
   bool is_outside() const { return observed < low || observed > high; }
@@ -45,7 +48,8 @@ struct CheckedCorrelation : Relatives {
 struct CheckResult {
   bool consistent = true;  ///< whether `p_value` is above the significance
   double p_value = 1;      ///< of the largest deviation among all columns and distances
-  std::vector<CheckedCorrelation> correlations = {};  ///< by column, then by distance
+  std::vector<CheckedCorrelation> correlations =
+      {};  ///< by column and distance, and with groups again for each
 };
 
 /// Throws what `check` would throw for these options, whatever the data.
@@ -110,9 +114,11 @@ inline CheckResult check(const ModelView& model, const Observations& data, const
   validate(options);
   const CorrelationSampler sampler(model, data, options.max_distance);
   std::vector<std::vector<double>> replicates(to_size(options.replicates));
-  run_replicates(options.replicates, options.seed, options.threads, options.progress,
+  run_replicates(options.replicates, Running::of(options),
                  [&](int index, Random& random) { at(replicates, index) = sampler.replicate(random); });
-  return compare_correlations(sampler.observed, replicates, options.significance);
+  CheckResult result = compare_correlations(sampler.observed, replicates, options.significance);
+  for (int i = 0; CheckedCorrelation & entry : result.correlations) entry.group = at(sampler.groups, i++);
+  return result;
 }
 
 }  // namespace detail
@@ -122,7 +128,7 @@ inline CheckResult check(const ModelView& model, const Observations& data, const
 /// before it, so that the expected correlations share the bias of the observed ones.
 ///
 /// A distance needs 3 pairs, or 20 under censoring; if none has them it throws NothingToCheck. A categorical
-/// column is checked by each of its 8 likeliest symbols, and known states not at all.
+/// column is checked by each of its 8 likeliest symbols, and known states only in a model with branches.
 template <class T, class E>
 CheckResult check(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
                   const CheckOptions& options = {}) {

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "hmtree/analysis/likelihood_ratio.hpp"
 #include "hmtree/analysis/refits.hpp"
 #include "hmtree/analysis/replicate_simulator.hpp"
 #include "hmtree/analysis/replicates.hpp"
@@ -30,6 +31,12 @@ struct CouplingOptions {
   int threads = 0;
   /// Called after each replicate.
   Progress progress = {};
+  /// Whether to stop, and throw Cancelled.
+  CancelTest cancelled = {};
+  /// If given, both models have branches with these ties.
+  std::optional<RateTies> rates = {};
+  /// If the emission has loadings, both models have a trait of so many levels.
+  int trait_levels = Trait().levels;
 };
 
 /// The result of `coupling_test`.
@@ -65,6 +72,7 @@ Model<AnyTransition, E> uncoupled(const Model<AnyTransition, E>& model, Transiti
   transitions.reserve(model.transitions().size());
   for (int group = 0; group < model.groups(); ++group) {
     transitions.push_back(uncoupled(model.transition(group).law(), kind, children));
+    transitions.back().extension = model.transition(group).extension;
   }
   return {model.initials(), std::move(transitions), model.emission()};
 }
@@ -72,28 +80,17 @@ Model<AnyTransition, E> uncoupled(const Model<AnyTransition, E>& model, Transiti
 /// Both fits. Each also climbs from the other's optimum, so that a lucky start does not pass for coupling.
 template <class E>
 CouplingResult<E> fit_both(const E& emission, TransitionKind kind, const Forest<>& forest,
-                           const Observations& data, const FitOptions& options) {
+                           const Observations& data, const FitOptions& options, const CouplingOptions& test) {
   using Fit = FitResult<Model<AnyTransition, E>>;
-  CouplingResult<E> both{fit(blank_for(forest, TransitionKind::independent, emission), forest, data, options),
-                         fit(blank_for(forest, kind, emission), forest, data, options)};
+  CouplingResult<E> both{
+      fit(blank_for(forest, TransitionKind::independent, emission, test.rates, test.trait_levels), forest,
+          data, options),
+      fit(blank_for(forest, kind, emission, test.rates, test.trait_levels), forest, data, options)};
   const auto start_for = [&](const Fit& target, const Fit& source) {
     return uncoupled(source.model, target.model.transition().kind(), forest.max_children());
   };
-  const auto replace = [](Fit& target, Fit rival) {
-    rival.free_parameters = target.free_parameters;
-    target = std::move(rival);
-  };
   const auto challenge = [&](Fit& target, const Fit& source) {
-    Fit rival = baum_welch(softened(start_for(target, source), {}, false), forest, data, options);
-    const auto merit = [](const Fit& one) {
-      return std::pair(!has_collapsed(one.warnings), one.log_likelihood);
-    };
-    if (merit(rival) > merit(target)) {
-      warn_if_passed_over(rival, target);
-      replace(target, std::move(rival));
-    } else {
-      warn_if_passed_over(target, rival);
-    }
+    keep_better(target, baum_welch(softened(start_for(target, source), {}, false), forest, data, options));
   };
   challenge(both.independent, both.coupled);
   challenge(both.coupled, both.independent);
@@ -101,7 +98,8 @@ CouplingResult<E> fit_both(const E& emission, TransitionKind kind, const Forest<
     Fit same = both.independent;
     same.model = start_for(both.coupled, both.independent);
     warn_if_passed_over(same, both.coupled);
-    replace(both.coupled, std::move(same));
+    same.free_parameters = both.coupled.free_parameters;
+    both.coupled = std::move(same);
   }
   both.statistic = 2 * (both.coupled.log_likelihood - both.independent.log_likelihood);
   return both;
@@ -112,23 +110,14 @@ inline TransitionKind checked_alternative(int states, const Forest<>& forest,
   check_replicates(options.replicates);
   if (states < 2) fail("coupling test: ", states, " state; sisters can be coupled only with 2 or more");
   if (forest.max_children() < 2) fail("coupling test: no cell has a sister; at least one must");
-  if (options.siblings == TransitionKind::independent) {
-    fail("coupling test: siblings is independent; it must be a kind that couples them");
+  if (options.siblings == TransitionKind::independent || options.siblings == TransitionKind::faithful) {
+    fail("coupling test: siblings is ", to_string(*options.siblings),
+         "; it must be a kind that couples them");
   }
   if (options.fit.freeze.initial || options.fit.freeze.transition) {
     fail("coupling test: the root law or transition is frozen; only the emission may be");
   }
   return options.siblings.value_or(coupled_kind(states, forest.max_children()));
-}
-
-/// Drops the failed replicates, which are NaN, and ranks the statistic among the rest.
-inline double bootstrap_p_value(double statistic, std::vector<double>& replicates) {
-  // Gains that differ by less are equal but for where the climbs stopped.
-  constexpr double kTie = 1e-3;
-  std::erase_if(replicates, [](double value) { return std::isnan(value); });
-  double as_large = 1;
-  for (const double value : replicates) as_large += value >= statistic - kTie ? 1 : 0;
-  return as_large / (count_of(replicates) + 1);
 }
 
 }  // namespace detail
@@ -141,29 +130,19 @@ CouplingResult<E> coupling_test(const E& emission, const Forest<>& forest, const
                                 const CouplingOptions& options = {}) {
   using namespace detail;
   const TransitionKind kind = checked_alternative(emission.states(), forest, options);
-  FitOptions first = for_one_of_many(options.fit, options.seed);
+  FitOptions first = for_one_of_many(options.fit, options.seed, options.cancelled);
   first.threads = options.threads;
-  CouplingResult<E> result = fit_both(emission, kind, forest, data, first);
-  if (has_collapsed(result.independent.warnings)) {
-    fail("coupling test: with ", emission.states(),
-         " states, one collapses onto a few values, so the likelihoods cannot be compared; try fewer states");
-  }
-  const ReplicateSimulator simulator({result.independent.model, forest}, data);
-  result.replicates.resize(to_size(options.replicates));
-  run_replicates(options.replicates, options.seed, options.threads, options.progress,
-                 [&](int replicate, Random& random) {
-                   const Film copy = simulator.draw(random);
-                   double& statistic = at(result.replicates, replicate);
-                   try {
-                     const auto both = fit_both(emission, kind, copy.forest, copy.observations,
-                                                for_one_of_many(options.fit, random()));
-                     statistic = has_collapsed(both.independent.warnings) ? kMissing : both.statistic;
-                   } catch (const Error&) {
-                     statistic = kMissing;
-                   }
-                 });
+  first.diagnose = options.fit.diagnose;
+  CouplingResult<E> result = fit_both(emission, kind, forest, data, first, options);
+  check_comparable("coupling test", emission.states(), result.independent.warnings);
+  const auto statistic_of = [&](int /*replicate*/, const Film& copy, Random& random) {
+    const auto both = fit_both(emission, kind, copy.forest, copy.observations,
+                               for_one_of_many(options.fit, random(), options.cancelled), options);
+    return has_collapsed(both.independent.warnings) ? kMissing : both.statistic;
+  };
+  result.replicates = simulated_statistics("coupling test", {result.independent.model, forest}, data,
+                                           options.replicates, Running::of(options), statistic_of);
   result.p_value = bootstrap_p_value(result.statistic, result.replicates);
-  check_survivors("coupling test", count_of(result.replicates), options.replicates);
   return result;
 }
 

@@ -1,5 +1,5 @@
-// Each cell's state probabilities given only the cells before it in a depth-first walk: the tree's
-// counterpart of an HMM's one-step prediction.
+// The probabilities of each cell's hidden value given only the cells before it in a depth-first walk: the
+// tree's counterpart of an HMM's one-step prediction.
 #pragma once
 
 #include <Eigen/Core>
@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "hmtree/analysis/depth_first.hpp"
-#include "hmtree/analysis/family_cases.hpp"
 #include "hmtree/inference/model_view.hpp"
 #include "hmtree/simd/arithmetic.hpp"
 
@@ -29,7 +28,7 @@ inline void normalise_logs(std::span<double> logs) {
 class Forecast {
  public:
   Forecast(const ModelView& model, std::span<const Step> walk, const Observations& data)
-      : model_(model), logs_(to_size(model.forest.size()) * to_size(model.states), -kInfinity) {
+      : model_(model), logs_(to_size(model.forest.size()) * to_size(model.width), -kInfinity) {
     std::vector<double> row(to_size(data.cols()));
     for (const Step& step : walk) {
       while (count_of(path_) > step.depth) leave();
@@ -39,20 +38,20 @@ class Forecast {
     }
   }
 
-  /// log P(state | the cells before this one).
+  /// log P(value | the cells before this one).
   std::span<double> of(int node) {
-    return std::span(logs_).subspan(to_size(node) * to_size(model_.states), to_size(model_.states));
+    return std::span(logs_).subspan(to_size(node) * to_size(model_.width), to_size(model_.width));
   }
 
  private:
   /// A cell on the way from the root to the current one.
   struct Ancestor {
     Step step;
-    FamilyCases cases;
-    Eigen::MatrixXd evidence;  ///< log P(case, own row, finished branches | state), as (state, case)
+    Division family;
+    Eigen::MatrixXd evidence;  ///< log P(case, own row, finished branches | value), as (value, case)
   };
 
-  /// Calls visit(parent state, case) for those that are still possible.
+  /// Calls visit(parent value, case) for those that are still possible.
   template <class Visit>
   static void for_each_case(const Ancestor& ancestor, Visit visit) {
     for (int which = 0; which < ancestor.evidence.cols(); ++which) {
@@ -65,14 +64,14 @@ class Forecast {
   void predict(const Step& step) {
     const std::span<double> logs = of(step.node);
     if (path_.empty()) {
-      for (int s = 0; s < model_.states; ++s) at(logs, s) = std::log(model_.initial_at(step.node)[s]);
+      for (int s = 0; s < model_.width; ++s) at(logs, s) = std::log(model_.root_probability(step.node, s));
       return;
     }
     const Ancestor& parent = path_.back();
     for_each_case(parent, [&](int s, int which) {
       const double weight = at(of(parent.step.node), s) + parent.evidence(s, which);
-      parent.cases.for_each_child_state(s, which, step.slot, [&](int state, double p) {
-        accumulate_log(at(logs, state), weight + std::log(p));
+      model_.structure->for_each_child_value(parent.family, s, which, step.slot, [&](int child, double p) {
+        accumulate_log(at(logs, child), weight + std::log(p));
       });
     });
     normalise_logs(logs);
@@ -80,15 +79,16 @@ class Forecast {
 
   void enter(const Step& step, std::span<const double> row) {
     const int children = count_of(model_.forest.children(step.node));
-    const FamilyCases cases(model_.law_at(step.node), children);
-    Eigen::MatrixXd evidence(model_.states, children > 0 ? cases.count() : 1);
-    for (int s = 0; s < model_.states; ++s) {
+    const Division family = model_.family_of(step.node);
+    Eigen::MatrixXd evidence(model_.width, children > 0 ? model_.structure->cases(family) : 1);
+    for (int s = 0; s < model_.width; ++s) {
       const double own = model_.log_density(s, row);
       for (int which = 0; which < evidence.cols(); ++which) {
-        evidence(s, which) = own + (children > 0 ? std::log(cases.probability(s, which)) : 0);
+        evidence(s, which) =
+            own + (children > 0 ? std::log(model_.structure->case_probability(family, s, which)) : 0);
       }
     }
-    path_.push_back({step, cases, std::move(evidence)});
+    path_.push_back({step, family, std::move(evidence)});
   }
 
   /// Hands the last cell's finished subtree to its parent.
@@ -96,15 +96,15 @@ class Forecast {
     const Ancestor child = std::move(path_.back());
     path_.pop_back();
     if (path_.empty()) return;
-    std::vector<double> subtree(to_size(model_.states), -kInfinity);
+    std::vector<double> subtree(to_size(model_.width), -kInfinity);
     for_each_case(child, [&](int s, int which) { accumulate_log(at(subtree, s), child.evidence(s, which)); });
     normalise_logs(subtree);
     Ancestor& parent = path_.back();
     for_each_case(parent, [&](int s, int which) {
       double branch = -kInfinity;
-      parent.cases.for_each_child_state(s, which, child.step.slot, [&](int state, double p) {
-        accumulate_log(branch, at(subtree, state) + std::log(p));
-      });
+      model_.structure->for_each_child_value(
+          parent.family, s, which, child.step.slot,
+          [&](int own, double p) { accumulate_log(branch, at(subtree, own) + std::log(p)); });
       parent.evidence(s, which) += branch;
     });
   }

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "hmtree/analysis/correlations.hpp"
-#include "hmtree/analysis/family_cases.hpp"
 #include "hmtree/analysis/replicates.hpp"
 #include "hmtree/inference/scaled_messages.hpp"
 #include "hmtree/inference/simulate.hpp"
@@ -26,22 +25,24 @@ struct SimulationOptions {
   Progress progress = {};
   /// Observations that hold the model's supplied covariates, if it has any.
   Observations given = {};
+  /// Whether to stop, and throw Cancelled.
+  CancelTest cancelled = {};
 };
 
 namespace detail {
 
-/// The expectation of `sum_pairs`. Given a parent's state and its family's case, its branches are
+/// The expectation of `sum_pairs`. Given a parent's hidden value and its family's case, its branches are
 /// independent, so the expected sums over their pairs are products of each branch's expected powers.
 class ExpectedPairs {
  public:
   ExpectedPairs(const ModelView& model, const Series& series, const Eigen::MatrixXd& prior, int reach)
       : table(reach), model_(model), reach_(reach), below_(to_size(model.forest.size())) {
-    std::vector<Powers> own(to_size(model.states));
-    for (int s = 0; s < model.states; ++s) at(own, s) = series.expected_powers(model, s);
+    std::vector<Powers> own(to_size(model.width));
+    for (int s = 0; s < model.width; ++s) at(own, s) = series.expected_powers(model, s);
     for (int i = model.forest.size() - 1; i >= 0; --i) {
       const int node = at(model.forest.top_down(), i);
-      at(below_, node).resize(to_size(model.states * (reach + 1)));
-      for (int s = 0; s < model.states; ++s) {
+      at(below_, node).resize(to_size(model.width * (reach + 1)));
+      for (int s = 0; s < model.width; ++s) {
         Powers* sums = below(node, s);
         sums[0] = at(own, s);
         add_family(node, s, prior(node, s));
@@ -54,25 +55,26 @@ class ExpectedPairs {
   PairTable table;
 
  private:
-  /// Entry k: the expected powers of the cells k generations below a node in this state.
-  Powers* below(int node, int state) { return &at(at(below_, node), state * (reach_ + 1)); }
+  /// Entry k: the expected powers of the cells k generations below a node with this value.
+  Powers* below(int node, int value) { return &at(at(below_, node), value * (reach_ + 1)); }
 
-  void add_family(int node, int state, double prior) {
+  void add_family(int node, int value, double prior) {
     const auto children = model_.forest.children(node);
-    const FamilyCases cases(model_.law_at(node), count_of(children));
-    for (int which = 0; !children.empty() && which < cases.count(); ++which) {
-      const double weight = cases.probability(state, which);
+    const Structure& structure = *model_.structure;
+    const Division family = model_.family_of(node);
+    for (int which = 0; !children.empty() && which < structure.cases(family); ++which) {
+      const double weight = structure.case_probability(family, value, which);
       if (weight == 0) continue;
       elders_.assign(to_size(reach_), {});
       for (int slot = 0; slot < count_of(children); ++slot) {
         branch_.assign(to_size(reach_), {});
-        cases.for_each_child_state(state, which, slot, [&](int child_state, double p) {
-          for (int k = 0; k < reach_; ++k) at(branch_, k).add(below(at(children, slot), child_state)[k], p);
+        structure.for_each_child_value(family, value, which, slot, [&](int child, double p) {
+          for (int k = 0; k < reach_; ++k) at(branch_, k).add(below(at(children, slot), child)[k], p);
         });
         table.add_across(elders_.data(), branch_.data(), prior * weight);
         for (int k = 0; k < reach_; ++k) at(elders_, k).add(at(branch_, k));
       }
-      for (int k = 0; k < reach_; ++k) below(node, state)[k + 1].add(at(elders_, k), weight);
+      for (int k = 0; k < reach_; ++k) below(node, value)[k + 1].add(at(elders_, k), weight);
     }
   }
 
@@ -97,13 +99,12 @@ inline std::vector<LineageCorrelation> simulated_correlations(const ModelView& m
   const std::vector<Series> series = series_of(model);
   const std::vector<Step> walk = depth_first(model.forest);
   std::vector<std::vector<PairTable>> tables(to_size(options.replicates));
-  run_replicates(options.replicates, options.seed, options.threads, options.progress,
-                 [&](int replicate, Random& random) {
-                   const Observations values = simulate(model, random(), options.given, {}).observations;
-                   for (const Series& one : series) {
-                     at(tables, replicate).push_back(sum_pairs(walk, one, values, options.max_distance));
-                   }
-                 });
+  run_replicates(options.replicates, Running::of(options), [&](int replicate, Random& random) {
+    const Observations values = simulate(model, random(), options.given, {}).observations;
+    for (const Series& one : series) {
+      at(tables, replicate).push_back(sum_pairs(walk, one, values, options.max_distance));
+    }
+  });
   std::vector<LineageCorrelation> all;
   for (std::size_t i = 0; i < series.size(); ++i) {
     PairTable pooled(options.max_distance);
@@ -124,7 +125,8 @@ std::vector<LineageCorrelation> exact_correlations(const Model<T, E>& model, con
                                                    int max_distance = kDefaultMaxDistance) {
   const detail::ModelView view(model, forest);
   if (!view.covariates.empty()) return detail::simulated_correlations(view, {.max_distance = max_distance});
-  return detail::exact_correlations(view, prior_marginals(model, forest), max_distance);
+  return detail::exact_correlations(
+      view, detail::exponentials(detail::log_prior_marginals(model, forest), view.width), max_distance);
 }
 
 /// The same from the pooled pairs of simulated data sets.

@@ -13,9 +13,13 @@ namespace hmtree {
 
 /// A parameter and how sure it is.
 struct Interval : Parameter {
-  double low = 0;             ///< the lower end
-  double high = 0;            ///< the upper end
-  double standard_error = 0;  ///< the standard deviation of the replicates
+  double low = 0;   ///< the lower end; -infinity if the data give none
+  double high = 0;  ///< the upper end; infinity likewise
+  double standard_error =
+      0;  ///< the standard deviation of the replicates, or more if they could not show the interval
+
+  /// Whether it lacks a bound.
+  bool undetermined() const { return std::isinf(low) || std::isinf(high); }
 };
 
 namespace detail {
@@ -36,7 +40,8 @@ inline double normal_score(double probability) {
 /// where a probability is estimated at 0.
 inline Interval percentile_interval(const Parameter& parameter, std::vector<double> estimates, double tail) {
   // EM nears a probability of 0 or 1 without reaching it.
-  constexpr double kAsGoodAsZero = 1e-5;
+  const double as_good_as_zero = parameter.column < 0 ? 1e-5 : 1e-10;
+  const bool is_probability = parameter.column < 0 || parameter.range == Range::probability;
   std::sort(estimates.begin(), estimates.end());
   const int count = count_of(estimates);
   double below = 0.5;
@@ -52,8 +57,8 @@ inline Interval percentile_interval(const Parameter& parameter, std::vector<doub
   const double correction = 2 * normal_score(below / (count + 1));
   Interval interval{parameter, std::min(at(estimates, left_out(correction)), parameter.value),
                     std::max(at(estimates, count - 1 - left_out(-correction)), parameter.value)};
-  if (parameter.column < 0 && interval.low < kAsGoodAsZero) interval.low = 0;
-  if (parameter.column < 0 && interval.high > 1 - kAsGoodAsZero) interval.high = 1;
+  if (is_probability && interval.low < as_good_as_zero) interval.low = 0;
+  if (is_probability && interval.high > 1 - as_good_as_zero) interval.high = 1;
   double squares = 0;
   for (const double estimate : estimates) squares += (estimate - mean) * (estimate - mean);
   interval.standard_error = std::sqrt(squares / std::max(count - 1, 1));

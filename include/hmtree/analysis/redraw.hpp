@@ -26,7 +26,7 @@ namespace hmtree::detail {
 class Redraw {
  public:
   Redraw(const ModelView& model, Forecast& forecast, const Observations& data, const Series& series)
-      : model_(model), data_(data), series_(series), weights_(model.states, data.rows()) {
+      : model_(model), data_(data), series_(series), weights_(model.width, data.rows()) {
     for (int node = 0; node < data.rows(); ++node) weigh_states(node, forecast.of(node));
     if (series.flags == 0) return;
     for (const std::vector<int>& cohort : birth_cohorts(model.forest, data, series.column)) {
@@ -74,7 +74,7 @@ class Redraw {
     std::vector<double> row(to_size(data_.cols()));
     for (int node = 0; node < data_.rows(); ++node) {
       if (!series_.is_exact(data_, node)) continue;
-      model_.sample(random.choose(model_.states, [&](int s) { return weights_(s, node); }), random, row);
+      model_.sample(random.choose(model_.width, [&](int s) { return weights_(s, node); }), random, row);
       at(powers, node) = series_.powers_of(at(row, series_.column));
     }
     return powers;
@@ -89,16 +89,16 @@ class Redraw {
       for (int k = column; k <= column + model_.flags_of(column); ++k) at(row, k) = data_(node, k);
     }
     std::vector<double> logs(forecast.begin(), forecast.end());
-    for (int s = 0; s < model_.states; ++s) at(logs, s) += model_.log_density(s, row);
+    for (int s = 0; s < model_.width; ++s) at(logs, s) += model_.log_density(s, row);
     normalise_logs(logs);
-    for (int s = 0; s < model_.states; ++s) weights_(s, node) = std::exp(at(logs, s));
+    for (int s = 0; s < model_.width; ++s) weights_(s, node) = std::exp(at(logs, s));
   }
 
   /// The floor bounds the work for a value far beyond the model's reach.
   double survival_when_last_seen(int node) const {
     constexpr double kFloor = 1e-12;
     double sum = 0;
-    for (int s = 0; s < model_.states; ++s) {
+    for (int s = 0; s < model_.width; ++s) {
       sum += weights_(s, node) * model_.survival(s, series_.column, data_(node, series_.column));
     }
     return std::max(sum, kFloor);

@@ -7,6 +7,7 @@
 #include <mutex>
 
 #include "hmtree/parallel/threads.hpp"
+#include "hmtree/support/cancelled.hpp"
 #include "hmtree/support/random.hpp"
 
 namespace hmtree {
@@ -42,18 +43,31 @@ inline void check_survivors(const char* owner, int survivors, int replicates) {
        " replicates collapsed or failed, and at least half must succeed; try fewer states");
 }
 
+/// What the options of every analysis say about how to run it.
+struct Running {
+  std::uint64_t seed = 0;
+  int threads = 0;
+  Progress progress = {};
+  CancelTest cancelled = {};
+
+  template <class Options>
+  static Running of(const Options& options) {
+    return {options.seed, options.threads, options.progress, options.cancelled};
+  }
+};
+
 /// Calls work(index, random) for each index, with a stream of its own. The streams are not those of
 /// `simulate` and `fit`, so data simulated from a seed are independent of their analysis with that seed.
-inline void run_replicates(int count, std::uint64_t seed, int threads, const Progress& progress,
-                           const std::function<void(int, Random&)>& work) {
+inline void run_replicates(int count, const Running& running, const std::function<void(int, Random&)>& work) {
   constexpr std::uint64_t kFirstStream = std::uint64_t{1} << 32U;
   std::mutex mutex;
   int done = 0;
-  parallel_for(count, usable_threads(threads), [&](int index, int /*thread*/) {
-    Random random(seed, kFirstStream + static_cast<std::uint64_t>(index));
+  parallel_for(count, usable_threads(running.threads), [&](int index, int /*thread*/) {
+    stop_if(running.cancelled);
+    Random random(running.seed, kFirstStream + static_cast<std::uint64_t>(index));
     work(index, random);
     const std::lock_guard lock(mutex);
-    if (progress) progress(++done, count);
+    if (running.progress) running.progress(++done, count);
   });
 }
 

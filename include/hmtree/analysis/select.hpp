@@ -39,6 +39,12 @@ struct SelectOptions {
   int threads = 0;
   /// Called after each fit.
   Progress progress = {};
+  /// Whether to stop, and throw Cancelled.
+  CancelTest cancelled = {};
+  /// If not empty, every candidate has branches, with each of these ties, and is by default faithful.
+  std::vector<RateTies> rates = {};
+  /// A variant whose emission has loadings gets a trait, of so many levels.
+  int trait_levels = Trait().levels;
 };
 
 /// One row of the table. Lower criteria are better, and a higher `held_out`. What is unknown is NaN.
@@ -53,6 +59,8 @@ struct Candidate {
   double held_out = detail::kMissing;  ///< the log-likelihood of each fold under a fit to the others, summed
   std::string problem = {};            ///< why it cannot be chosen: its fit failed or collapsed
   int variant = 0;                     ///< which of the variants it is, where there are several
+  std::optional<RateTies> rates = {};  ///< the ties of its branches, if it has them
+  bool has_trait = false;              ///< then `icl` is known only for one state
 };
 
 /// One way to model the same measurements, such as with or without covariates.
@@ -84,9 +92,13 @@ inline std::vector<Candidate> list_candidates(int variants, const Forest<>& fore
   for (int variant = 0; variant < variants; ++variant) {
     for (const int states : options.states) {
       checked_states(states, Eigen::Dynamic, "select");
-      const std::vector usual{coupled_kind(states, forest.max_children()), TransitionKind::independent};
+      std::vector usual{coupled_kind(states, forest.max_children()), TransitionKind::independent};
+      if (!options.rates.empty()) usual = {TransitionKind::faithful};
       for (const TransitionKind kind : options.siblings.empty() ? usual : options.siblings) {
-        candidates.push_back({.states = states, .siblings = kind, .variant = variant});
+        if (options.rates.empty())
+          candidates.push_back({.states = states, .siblings = kind, .variant = variant});
+        for (const RateTies rates : options.rates)
+          candidates.push_back({.states = states, .siblings = kind, .variant = variant, .rates = rates});
       }
     }
   }
@@ -101,7 +113,9 @@ void score_candidate(Candidate& row, const FitResult<M>& fitted, const Forest<>&
   row.aic = -2 * row.log_likelihood + 2 * row.free_parameters;
   row.bic = -2 * row.log_likelihood +
             row.free_parameters * std::log(count_of(observed_nodes(fitted.model.emission(), data)));
-  row.icl = row.bic + 2 * entropy(fitted.model, forest, data, {1});
+  // Beside a trait, the entropy of the states alone has no recursion.
+  if (!row.has_trait) row.icl = row.bic + 2 * entropy(fitted.model, forest, data, {1});
+  if (row.has_trait && row.states == 1) row.icl = row.bic;
   if (const Warning* collapsed = find_warning(fitted.warnings, Warning::Kind::collapsed)) {
     row.problem = collapsed->message();
   }
@@ -139,10 +153,12 @@ Selection<E> select(const std::vector<Variant<E>>& variants, const Forest<>& for
   std::vector<Candidate> rows = list_candidates(count_of(variants), forest, options);
   std::vector<E> emissions;
   emissions.reserve(rows.size());
-  for (const Candidate& row : rows) emissions.push_back(at(variants, row.variant).emission_for(row.states));
+  for (Candidate& row : rows)
+    row.has_trait =
+        loaded_column(emissions.emplace_back(at(variants, row.variant).emission_for(row.states))) >= 0;
   const int folds = forest.trees() < 2 ? 0 : std::min(options.folds, forest.trees());
   const std::vector<int> fold_of = deal_trees(forest, std::max(folds, 1), options.seed);
-  const FitOptions each = for_one_of_many(options.fit, options.seed);
+  const FitOptions each = for_one_of_many(options.fit, options.seed, options.cancelled);
 
   std::vector<std::optional<FitResult<Model<AnyTransition, E>>>> fits(rows.size());
   std::vector<std::exception_ptr> errors(rows.size());
@@ -153,9 +169,12 @@ Selection<E> select(const std::vector<Variant<E>>& variants, const Forest<>& for
     const int fold = task / count_of(rows) - 1;
     const Observations& data = at(variants, at(rows, i).variant).data;
     try {
-      const auto shape = blank_for(forest, at(rows, i).siblings, at(emissions, i));
+      const auto shape =
+          blank_for(forest, at(rows, i).siblings, at(emissions, i), at(rows, i).rates, options.trait_levels);
       if (fold < 0) {
-        score_candidate(at(rows, i), at(fits, i).emplace(fit(shape, forest, data, each)), forest, data);
+        FitOptions whole = each;
+        whole.diagnose = options.fit.diagnose;
+        score_candidate(at(rows, i), at(fits, i).emplace(fit(shape, forest, data, whole)), forest, data);
       } else {
         at(at(scores, i), fold) = score_fold(shape, take_trees(forest, data, fold_of, fold, false),
                                              take_trees(forest, data, fold_of, fold, true), each);
@@ -166,7 +185,7 @@ Selection<E> select(const std::vector<Variant<E>>& variants, const Forest<>& for
       at(errors, i) = std::current_exception();
     }
   };
-  run_replicates(count_of(rows) * (folds + 1), options.seed, options.threads, options.progress, work);
+  run_replicates(count_of(rows) * (folds + 1), Running::of(options), work);
   for (std::size_t i = 0; folds > 0 && i < rows.size(); ++i) {
     rows[i].held_out = std::accumulate(scores[i].begin(), scores[i].end(), 0.0);
   }

@@ -23,7 +23,7 @@ struct Series {
   }
 
   bool is_exact(const Observations& data, int node) const {
-    return !std::isnan(data(node, column)) &&
+    return !std::isnan(data(node, column)) && !(symbol >= 0 && data(node, column) < 0) &&
            !(flags > 0 && (data(node, column + 1) == 1 || data(node, column + flags) == 1));
   }
 
@@ -57,10 +57,10 @@ struct Series {
 /// The symbols to which the states together give the most probability, in rising order.
 inline std::vector<int> likeliest_symbols(const ModelView& model, int column, int most) {
   std::vector<std::pair<double, int>> ranked;
-  double unseen = model.states;
+  double unseen = model.width;
   for (int symbol = 0; symbol < kMaxSymbols && unseen > 1e-9; ++symbol) {
     double total = 0;
-    for (int state = 0; state < model.states; ++state) total += model.density(state, column, symbol);
+    for (int state = 0; state < model.width; ++state) total += model.density(state, column, symbol);
     if (total > 0) ranked.emplace_back(-total, symbol);
     unseen -= total;
   }
@@ -80,14 +80,15 @@ inline std::vector<Series> series_of(const ModelView& model) {
     if (kind == ColumnKind::continuous || kind == ColumnKind::count) {
       all.push_back({column, -1, model.flags_of(column)});
     }
-    if (kind != ColumnKind::category) continue;
-    std::vector<int> symbols = likeliest_symbols(model, column, kMostSymbols);
+    if (kind != ColumnKind::category && !(kind == ColumnKind::known_state && model.has_branches)) continue;
+    std::vector<int> symbols =
+        likeliest_symbols(model, column, kind == ColumnKind::category ? kMostSymbols : kStatesInSet);
     if (symbols.size() == 2) symbols.erase(symbols.begin());  // of just two, one says all
     for (const int symbol : symbols) all.push_back({column, symbol});
   }
   for (Series& series : all) {
     Powers total;
-    for (int state = 0; state < model.states; ++state) total.add(series.expected_powers(model, state));
+    for (int state = 0; state < model.width; ++state) total.add(series.expected_powers(model, state));
     series.centre = unless_missing(total.mean(), total.mean());
   }
   return all;

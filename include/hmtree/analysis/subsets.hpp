@@ -46,6 +46,10 @@ inline Subset copy_trees(const Forest<>& forest, const Observations& data, const
   }
   Subset subset{Forest<>(parents, groups), {}};
   std::vector<double> values(nodes.size());
+  if (forest.has_lengths()) {
+    for (std::size_t i = 0; i < nodes.size(); ++i) values[i] = at(forest.lengths(), nodes[i]);
+    subset.forest = subset.forest.with_lengths(values);
+  }
   for (int column = 0; column < data.cols(); ++column) {
     for (std::size_t i = 0; i < nodes.size(); ++i) values[i] = data(nodes[i], column);
     subset.data.append(std::vector(values));

@@ -12,23 +12,23 @@
 
 namespace hmtree::detail {
 
-/// `weights` always points at one probability per state.
+/// `weights` always points at one probability per hidden value.
 class SurvivalGrid {
  public:
   SurvivalGrid(const ModelView& model, const Observations& data, const Series& series,
                std::span<const int> cohort)
-      : states_(model.states), points_(choose_points(model, data, series.column, cohort)) {
+      : width_(model.width), points_(choose_points(model, data, series.column, cohort)) {
     const CensoringLaw censoring(model, data, series.column, cohort);
     for (const double x : points_) {
       watched_.push_back(censoring.survival(x));
-      for (int s = 0; s < states_; ++s) survivals_.push_back(model.survival(s, series.column, x));
+      for (int s = 0; s < width_; ++s) survivals_.push_back(model.survival(s, series.column, x));
     }
     tails_.resize(survivals_.size());
-    for (int i = count_of(tails_) - states_ - 1; i >= 0; --i) {
-      const int next = i / states_ + 1;
-      at(tails_, i) = at(tails_, i + states_);
+    for (int i = count_of(tails_) - width_ - 1; i >= 0; --i) {
+      const int next = i / width_ + 1;
+      at(tails_, i) = at(tails_, i + width_);
       at(tails_, i).add(series.powers_of((at(points_, next - 1) + at(points_, next)) / 2),
-                        at(watched_, next) * (at(survivals_, i) - at(survivals_, i + states_)));
+                        at(watched_, next) * (at(survivals_, i) - at(survivals_, i + width_)));
     }
   }
 
@@ -52,8 +52,8 @@ class SurvivalGrid {
         static_cast<int>(std::lower_bound(points_.begin(), points_.end() - 1, x) - points_.begin());
     const double going = at(watched_, point) * survival_at(weights, point);
     Powers expected;
-    for (int s = 0; going > 1e-200 && s < states_; ++s) {
-      expected.add(at(tails_, point * states_ + s), weights[s] / going);
+    for (int s = 0; going > 1e-200 && s < width_; ++s) {
+      expected.add(at(tails_, point * width_ + s), weights[s] / going);
     }
     return expected;
   }
@@ -73,7 +73,7 @@ class SurvivalGrid {
     for (std::size_t k = 0; k <= kQuantiles; ++k) {
       points.push_back(recorded[k * (recorded.size() - 1) / kQuantiles]);
     }
-    for (int s = 0; s < model.states; ++s) {
+    for (int s = 0; s < model.width; ++s) {
       const Moments moments = model.moments(s, column);
       for (int k = -kSds * kStepsPerSd; k <= kSds * kStepsPerSd; ++k) {
         const double x = moments.mean + k * std::sqrt(moments.variance) / kStepsPerSd;
@@ -86,11 +86,11 @@ class SurvivalGrid {
 
   double survival_at(const double* weights, int point) const {
     double sum = 0;
-    for (int s = 0; s < states_; ++s) sum += weights[s] * at(survivals_, point * states_ + s);
+    for (int s = 0; s < width_; ++s) sum += weights[s] * at(survivals_, point * width_ + s);
     return sum;
   }
 
-  int states_ = 0;
+  int width_ = 0;
   std::vector<double> points_;
   std::vector<double> watched_;    ///< P(censoring limit >= point)
   std::vector<double> survivals_;  ///< by point, then by state

@@ -12,13 +12,14 @@ namespace {
 
 struct AnySize {
   static constexpr int kStates = Eigen::Dynamic;
+  static constexpr bool kMayBeExtended = true;
 };
 
-Passes passes(Arithmetic arithmetic, FamilyLaw::Form form, int states) {
+Passes passes(Arithmetic arithmetic, FamilyLaw::Form form, int states, bool is_extended) {
   switch (arithmetic) {
-    case Arithmetic::scaled: return passes_for<Scaled, AnySize>(form, states);
-    case Arithmetic::logarithmic: return passes_for<Logarithmic, AnySize>(form, states);
-    default: return passes_for<MaxPlus, AnySize>(form, states);
+    case Arithmetic::scaled: return passes_for<Scaled, AnySize>(form, states, is_extended);
+    case Arithmetic::logarithmic: return passes_for<Logarithmic, AnySize>(form, states, is_extended);
+    default: return passes_for<MaxPlus, AnySize>(form, states, is_extended);
   }
 }
 
@@ -35,9 +36,20 @@ ColumnLoops loops_of(std::string_view family) {
   return found;
 }
 
+ExpansionLoops expansions_of(std::string_view family) {
+  ExpansionLoops found;
+  for_each_family([&]<class E>(std::type_identity<E>, int /*version*/) {
+    if constexpr (requires { requires HasExpansions<typename E::DistributionType>; }) {
+      if (E::kName == family) found = own_expansion_loops<typename E::DistributionType>();
+    }
+  });
+  return found;
+}
+
 }  // namespace
 
-constinit const Kernels HMTREE_KERNELS{kInstructionSet, passes, loops_of, kOwnChebyshevLoops,
-                                       kOwnDesignLoops};
+constinit const Kernels HMTREE_KERNELS{
+    kInstructionSet,    passes,          loops_of,        expansions_of,   kOwnExpansionSums,
+    kOwnChebyshevLoops, kOwnDesignLoops, kOwnGradedLoops, kOwnTraitKernels};
 
 }  // namespace hmtree::detail

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
-#include "hmtree/math/newton.hpp"
+#include "hmtree/math/jet.hpp"
 
 namespace hmtree {
 namespace detail {
@@ -14,6 +14,7 @@ namespace detail {
 struct BernoulliDistribution {
   static constexpr std::string_view kName = "bernoulli";
   static constexpr ColumnKind kColumnKind = ColumnKind::count;
+  static constexpr int kVariables = 1;
 
   double p = 0.5;
 
@@ -45,12 +46,14 @@ struct BernoulliDistribution {
     return {std::clamp(p / (p + (1 - p) * std::exp(-eta)), 1e-300, 1 - 0x1p-53)};
   }
 
-  auto shift_expansions() const {
-    return [logit = std::log(p / (1 - p))](double x, double eta) {
-      const double sign = 2 * x - 1;
-      const double odds_against = std::exp(std::min(-sign * (logit + eta), 300.0));
-      const double miss = odds_against / (1 + odds_against);
-      return Quadratic{-std::log1p(odds_against), sign * miss, 0, -miss / (1 + odds_against)};
+  auto density_expansions() const {
+    return [logit = std::log(p / (1 - p))]<class T>(T x, T shift) {
+      const T sign = 2 * x - 1;
+      const T log_odds = sign * (logit + shift);  // of the value that was seen
+      const T lesser = exp_of(-abs_of(log_odds));
+      const T likelier = 1 / (1 + lesser);
+      return JetOf<T>{(log_odds < 0 ? log_odds : T{}) - log1p_of(lesser),
+                      sign * (log_odds < 0 ? likelier : lesser * likelier), -lesser * likelier * likelier};
     };
   }
 };

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "hmtree/emission/observations.hpp"
+#include "hmtree/math/newton.hpp"
 #include "hmtree/parallel/peers.hpp"
 #include "hmtree/simd/tiles.hpp"
 #include "hmtree/support/function_ref.hpp"
@@ -18,22 +19,24 @@ namespace hmtree::detail {
 /// What `emission.bind` is given.
 struct BindingData {
   Observations observations;  ///< the emission's own columns
-  Layout layout;
+  NodeOrder order;
   const Peers& peers;
   bool fitting = true;      ///< if not, only log-densities are asked for, and seldom
   double least_spread = 0;  ///< if positive, no state is narrower, and none counts as collapsed
+  Effort effort = Effort::to_the_peak;
+  int levels = 1;  ///< of the trait, if the model has one
 
   BindingData with(Observations others) const {
-    return {std::move(others), layout, peers, fitting, least_spread};
+    return {std::move(others), order, peers, fitting, least_spread, effort, levels};
   }
 
   /// A whole column in the order of the passes.
   Buffer column(int index) const {
     constexpr int kStretch = 1024;
-    Buffer values(layout.node_at.size());
+    Buffer values(order.node_at.size());
     for (int begin = 0; begin < count_of(values); begin += kStretch) {
       const int end = std::min(begin + kStretch, count_of(values));
-      gather(observations, index, layout, begin, end, &at(values, begin));
+      gather(observations, index, order, begin, end, &at(values, begin));
     }
     return values;
   }
@@ -64,8 +67,22 @@ class Binding {
   /// The sum over the blocks, in their order. Those of all peers add up.
   virtual void collect(std::span<double> /*statistics*/) const {}
 
+  /// What depends on a trait, in place of `add_log_densities` and `add_statistics`. These tiles have an entry
+  /// for each level * N + state.
+  virtual void add_log_densities_by_level(BlockRange /*block*/, double* /*tiles*/) const {}
+  virtual void add_statistics_by_level(BlockRange /*block*/, const double* /*posteriors*/) {}
+  /// Whether nothing else is left of it.
+  virtual bool is_all_by_level() const { return false; }
+  /// For a start: EM never leaves loadings of 0. Each takes next_share() of its law, between -1 and 1.
+  virtual void start_loadings(FunctionRef<double()> /*next_share*/) {}
+
   /// The M-step, from statistics that were taken under the current parameters.
   virtual void update(std::span<const double> /*statistics*/) {}
+  /// Adds, by group and then by state, the weighted log-likelihood of the cells whose start went unseen. A
+  /// rate of death acts on that through the law of their ages.
+  virtual void add_unseen_scores(std::span<const double> /*statistics*/, std::span<double> /*scores*/) {}
+  /// Makes the groups' shifts 0 and their factors 1, and keeps them so.
+  virtual void tie_groups() {}
   /// On the states that these statistics describe.
   virtual std::vector<Warning> warnings(std::span<const double> /*statistics*/) { return {}; }
   /// Lets `visit` read or move each parameter, unit-free and unconstrained, to extrapolate EM's path.
@@ -80,7 +97,7 @@ class BlockSums {
   BlockSums(const BindingData& data, int states, int per_state)
       : per_state_(per_state),
         count_(states * per_state),
-        sums_(data.fitting ? to_size(data.layout.blocks) * to_size(count_) : 0) {}
+        sums_(data.fitting ? to_size(data.order.blocks) * to_size(count_) : 0) {}
 
   int count() const { return count_; }
 

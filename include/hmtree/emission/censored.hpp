@@ -7,23 +7,6 @@
 #include "hmtree/emission/censored_binding.hpp"
 
 namespace hmtree {
-namespace detail {
-
-struct RightCensoring {
-  static constexpr int kKinds = 1;
-
-  static int kind_of(std::span<const double> row) { return row[1] == 1 ? 0 : -1; }
-  static bool is_bound(int /*kind*/) { return true; }
-  static const char* broken_rule(int /*kind*/, double /*x*/) { return nullptr; }
-  static void with_scores(const auto& law, auto use) {
-    use([survival = law.log_survivals()](int /*kind*/, double x) { return survival(x); });
-  }
-  static void with_expansions(const auto& law, auto use) {
-    use([survival = law.survival_expansions()](int /*kind*/, double x) { return survival(x); });
-  }
-};
-
-}  // namespace detail
 
 /// A Gaussian, Lognormal or Gamma over two columns: the value, and a flag that is 1 where the true value is
 /// greater. It has the constructors and accessors of E: `Censored<Gamma<3>>(shape, scale).shape()`.
@@ -57,7 +40,7 @@ class Censored : public E {
 
   /// The log-survival of a censored value, the log-density of an exact one, and 0 for a missing one.
   double log_density(int state, std::span<const double> row) const {
-    return detail::score_row(sight(), (*this)[state], row);
+    return detail::score_row(censoring(), state, (*this)[state], row);
   }
 
   /// Draws a true value, so its flag is 0.
@@ -75,10 +58,10 @@ class Censored : public E {
   }
 
   /// For the library's routines, as is the next.
-  static detail::RightCensoring sight() { return {}; }
+  static const detail::RightCensoring& censoring() { return detail::kRightCensoring; }
   detail::BindingPointer bind(const detail::BindingData& data) {
     return detail::BindingPointer(
-        new detail::CensoredBinding<Law, detail::RightCensoring>(this->distributions_, {}, data));
+        new detail::CensoredBinding<Law, detail::RightCensoring>(this->distributions_, censoring(), data));
   }
 };
 

@@ -42,22 +42,33 @@ enum class ColumnKind {
   log_density,   ///< the caller's own log-density of one state
   unseen_start,  ///< 1 where the duration two columns before began before the film
   covariate,     ///< what the measurement before it depends on
+  died,          ///< 1 where the duration before it was cut off by the cell's death
+  group,         ///< the cell's group, by which the duration before it has its rates of growth and death
 };
 
 struct Term;
+struct VitalRates;
 
 namespace detail {
 
-inline bool is_flag(ColumnKind kind) {
+inline bool is_censoring_flag(ColumnKind kind) {
   return kind == ColumnKind::censored || kind == ColumnKind::unseen_start;
+}
+
+/// Whether it tells the circumstances of the duration before it.
+inline bool is_flag(ColumnKind kind) {
+  return is_censoring_flag(kind) || kind == ColumnKind::died || kind == ColumnKind::group;
 }
 
 inline bool is_measurement(ColumnKind kind) { return !is_flag(kind) && kind != ColumnKind::covariate; }
 
-/// What simulation needs to know of a column, beside its kind.
+/// What the library needs to know of a column, beside its kind.
 struct ColumnRole {
-  double growth_rate = 0;      ///< of the culture, for a duration whose start may be unseen
-  const Term* term = nullptr;  ///< of a covariate
+  const VitalRates* vitals = nullptr;     ///< of a duration whose start may be unseen
+  const Term* term = nullptr;             ///< of a covariate
+  bool has_shared_slope = false;          ///< whether a covariate's slope is the same in all states
+  bool is_of_spread = false;              ///< whether a covariate acts on the spread
+  std::span<const double> loadings = {};  ///< of a measurement on the trait, by state
 };
 
 }  // namespace detail

@@ -5,8 +5,12 @@
 //   log_densities(), terms()     functions of (x, y), with their constants worked out, for a double or a Pack
 //   centre(), spread()           of y; widen(spread) sets the second
 //   kIsNormal                    if y is normal
-// Families of counts have shift_expansions(): a function from (x, eta) to the Quadratic of x's log-density
-// under shifted(eta), up to a constant.
+// Those that take covariates have, for a double or a Pack:
+//   density_expansions()         a function from (x, y) to the terms of the log-density; for counts, from (x,
+//   shift) kVariables                   of those terms: u, which shifts the law by that many spreads, and its
+//   own v and w moved(u, v...)               the law after such a step, if it has own variables
+//   v_to_reach(floor)            the step that narrows a continuous law to a floor
+// Those that can be censored have tail_expansions(), with survival(x, y) and perhaps discounted(x, rate).
 #pragma once
 
 #include <algorithm>
@@ -57,6 +61,16 @@ concept ContinuousFamily = requires {
 
 template <class D>
 concept OnLogScale = D::kLogScale;
+
+template <class D>
+concept HasExpansions = requires(const D& law) {
+  law.density_expansions();
+};
+
+template <class D>
+concept CensorableDistribution = requires(const D& law) {
+  law.tail_expansions();
+};
 
 template <class D>
 void keep_above_floor([[maybe_unused]] D& distribution, [[maybe_unused]] ColumnScale& scale) {

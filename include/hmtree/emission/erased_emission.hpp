@@ -52,6 +52,7 @@ class ErasedEmission {
   int free_parameters() const { return self_->free_parameters(); }
   bool fixes_state_order() const { return self_->fixes_state_order(); }
   void relabel(std::span<const int> order) { self_->relabel(order); }
+  void move_trait(double scale, double shift) { self_->move_trait(scale, shift); }
   BindingPointer bind(const BindingData& data) { return self_->bind(data); }
 
  private:
@@ -70,6 +71,7 @@ class ErasedEmission {
     virtual int free_parameters() const = 0;
     virtual bool fixes_state_order() const = 0;
     virtual void relabel(std::span<const int> order) = 0;
+    virtual void move_trait(double scale, double shift) = 0;
     virtual BindingPointer bind(const BindingData& data) = 0;
   };
 
@@ -95,6 +97,7 @@ class ErasedEmission {
     int free_parameters() const override { return own.free_parameters(); }
     bool fixes_state_order() const override { return detail::fixes_state_order(own); }
     void relabel(std::span<const int> order) override { relabel_emission(own, order); }
+    void move_trait(double scale, double shift) override { move_trait_of(own, scale, shift); }
     BindingPointer bind(const BindingData& data) override { return bind_emission(own, data); }
 
     E own;

@@ -7,6 +7,7 @@
 
 #include "hmtree/emission/per_state.hpp"
 #include "hmtree/math/draws.hpp"
+#include "hmtree/math/expansion.hpp"
 #include "hmtree/math/gamma_tail.hpp"
 #include "hmtree/math/newton.hpp"
 
@@ -18,9 +19,12 @@ namespace detail {
 struct GammaDistribution {
   static constexpr std::string_view kName = "gamma";
   static constexpr bool kLogScale = true;
+  static constexpr int kVariables = 2;
 
   double shape = 1;
   double scale = 1;
+
+  bool operator==(const GammaDistribution&) const = default;
 
   static void parameters(auto& self, auto visit) {
     visit("shape", self.shape, Range::positive);
@@ -62,47 +66,72 @@ struct GammaDistribution {
     *this = {best, mean() * (sums[1] / sums[0]) / best};
   }
 
-  // For censoring. A step (u, v) adds u / sqrt(shape) to the log of the mean, and v to the log of the shape.
+  // A step (u, v) adds u / sqrt(shape) to the log of the mean, and v to the log of the shape.
 
   GammaDistribution moved(double u, double v) const {
     return {shape * std::exp(v), scale * std::exp(u * spread() - v)};
   }
-  double room_above(double floor) const { return 2 * std::log(spread() / floor); }
+  double v_to_reach(double floor) const { return 2 * std::log(spread() / floor); }
   bool is_moderate() const { return shape > 1e-4 && scale > 1e-130 && scale < 1e130; }
-
-  auto log_survivals() const {
-    return [mean = mean(), tail = GammaTail(shape)](double x) {
-      return tail(x / mean, std::log(x / mean)).log_survival;
-    };
-  }
-
-  /// The slope in the log of the mean is the hazard of log X.
-  auto survival_expansions() const {
-    return [*this, unit = spread(), tail = GammaTail(Jet::by_log(shape))](double x) {
-      const double ratio = x / mean();
-      const auto [log_survival, log_hazard] = tail(ratio, std::log(ratio));
-      const double u = std::exp(log_hazard.value) * unit;
-      const double uu = std::min(u * (shape * (ratio - 1) * unit - u), 0.0);
-      return Quadratic{log_survival.value, u, log_survival.slope, uu, u * log_hazard.slope,
-                       log_survival.curve};
-    };
-  }
 
   /// From the means of r and of excess(r).
   auto expansions() const {
-    return [a = Jet::by_log(shape), peak = gamma_peak(Jet::by_log(shape)), root = std::sqrt(shape)](
-               double ratio, double gap) {
-      const Jet by_v = peak - a * gap;
-      return Quadratic{by_v.value, root * (ratio - 1), by_v.slope, -ratio, root * (ratio - 1), by_v.curve};
+    return [a = shape, peak = gamma_peak(Jet::by_log(shape)), root = std::sqrt(shape)]<class T>(T ratio,
+                                                                                                T gap) {
+      const T u = root * (ratio - 1);
+      return QuadraticOf<T>{peak.value - a * gap, u, peak.slope - a * gap, -ratio, u, peak.curve - a * gap};
     };
   }
 
   auto density_expansions() const {
-    return [terms_of = terms(), expansion = expansions()](double x, double log_x) {
+    return [terms_of = terms(), expansion = expansions()](auto x, auto log_x) {
       const auto [one, ratio, gap] = terms_of(x, log_x);
       return expansion(ratio, gap) + -log_x;
     };
   }
+
+  struct Tail {
+    /// The slope in the log of the mean is the hazard of log X.
+    template <class T>
+    QuadraticOf<T> survival(T x, T /*y*/) const {
+      const T ratio = x / (shape * scale);
+      const auto [log_survival, hazard, log_hazard_slope] = upper(ratio);
+      const T u = hazard * unit;
+      const T uu = clamped(u * (shape * (ratio - 1) * unit - u), -kInfinity, 0);
+      return {log_survival.value, u, log_survival.slope, uu, u * log_hazard_slope, log_survival.curve};
+    }
+
+    /// With t = rate * scale, the integral is e^(rate x) (1 + t)^-shape S(x (1 + t)).
+    template <class T>
+    QuadraticOf<T> discounted(T x, T rate) const {
+      const T t = rate * scale;
+      const QuadraticOf<T> s = survival(x * (1 + t), x);
+      // c = log(1 + t) has the slope p and the curve q in the log of the scale, which is unit * u - v.
+      const T c = log1p_of(t);
+      const T p = t / (1 + t);
+      const T q = p / (1 + t);
+      const QuadraticOf<T> shape_times_c =
+          QuadraticOf<T>{c, p * unit, c - p, q * unit * unit, (p - q) * unit, c - 2 * p + q} *
+          splat<T>(shape);
+      // Stretching x is a step of -c / unit in the survival's own u.
+      const T by_u = 1 - p;
+      const T by_v = p / unit;
+      const QuadraticOf<T> stretched{s.value,
+                                     s.u * by_u,
+                                     s.v + s.u * by_v,
+                                     s.uu * by_u * by_u - s.u * q * unit,
+                                     (s.uv + s.uu * by_v) * by_u + s.u * q,
+                                     s.vv + (2 * s.uv + s.uu * by_v) * by_v - s.u * q / unit};
+      return stretched + shape_times_c * splat<T>(-1) + rate * x;
+    }
+
+    double shape;
+    double scale;
+    double unit;
+    GammaTail upper;
+  };
+
+  Tail tail_expansions() const { return {shape, scale, spread(), GammaTail(shape)}; }
 
   /// The mean log-density of some values, up to a constant, from their sums under `centre`.
   Quadratic sums_expansion(const GammaDistribution& centre, const std::array<double, 3>& sums) const {

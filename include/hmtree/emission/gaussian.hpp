@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
-#include "hmtree/math/newton.hpp"
+#include "hmtree/math/expansion.hpp"
 #include "hmtree/math/special.hpp"
 
 namespace hmtree {
@@ -17,9 +17,12 @@ struct GaussianDistribution {
   static constexpr std::string_view kName = "gaussian";
   static constexpr bool kLogScale = false;
   static constexpr bool kIsNormal = true;
+  static constexpr int kVariables = 2;
 
   double mean = 0;
   double sd = 1;
+
+  bool operator==(const GaussianDistribution&) const = default;
 
   static void parameters(auto& self, auto visit) {
     visit("mean", self.mean, Range::real);
@@ -57,33 +60,50 @@ struct GaussianDistribution {
         std::max(sums[2] / sums[0] - shift * shift, 1e-15 * shift * shift));  // at least its rounding
   }
 
-  // For censoring. A step (u, v) turns the standard score z into e^v z - u. The likelihood is concave in
+  // A step (u, v) turns the standard score z into e^v z - u. The likelihood is concave in
   // (u, e^v), so that is the Hessian given here; at the maximum it is also the one in (u, v).
 
   GaussianDistribution moved(double u, double v) const {
     return {mean + u * sd * std::exp(-v), sd * std::exp(-v)};
   }
-  double room_above(double floor) const { return std::log(sd / floor); }
+  double v_to_reach(double floor) const { return std::log(sd / floor); }
   bool is_moderate() const { return std::abs(mean) + sd < 1e150; }
 
-  auto log_survivals() const {
-    return [*this](double x) { return NormalTail((x - mean) / sd).log_survival; };
-  }
-
-  auto survival_expansions() const {
-    return [*this](double x) {
-      const double z = (x - mean) / sd;
-      const NormalTail tail(z);
-      const double curve = -tail.hazard * tail.overshoot;
-      return Quadratic{tail.log_survival, tail.hazard, -tail.hazard * z, curve, -curve * z, curve * z * z};
-    };
-  }
-
   auto density_expansions() const {
-    return [*this, peak = -std::log(sd) - kLogSqrtTwoPi](double /*x*/, double y) {
-      return expansion((y - mean) / sd, 0) + peak;
+    return [mean = mean, per_sd = 1 / sd, peak = -std::log(sd) - kLogSqrtTwoPi]<class T>(T /*x*/, T y) {
+      return expansion((y - mean) * per_sd, T{}) + splat<T>(peak);
     };
   }
+
+  struct Tail {
+    template <class T>
+    QuadraticOf<T> survival(T /*x*/, T y) const {
+      const T z = (y - mean) / sd;
+      const NormalTail tail(z);
+      const T curve = -tail.hazard * tail.overshoot;
+      return {tail.log_survival, tail.hazard, -tail.hazard * z, curve, -curve * z, curve * z * z};
+    }
+
+    /// With c = rate * sd, the integral is e^(c z + c^2 / 2) P(Z > z + c).
+    template <class T>
+    QuadraticOf<T> discounted(T x, T rate) const {
+      const T z = (x - mean) / sd;
+      const T c = rate * sd;
+      const NormalTail tail(z + c);
+      const T curve = -tail.hazard * tail.overshoot;
+      return {c * (z + c / 2) + tail.log_survival,
+              tail.hazard - c,
+              -c * c - tail.hazard * (z - c),
+              curve,
+              c - curve * (z - c),
+              c * (3 * c - 2 * tail.hazard) + curve * (z - c) * (z - c)};
+    }
+
+    double mean;
+    double sd;
+  };
+
+  Tail tail_expansions() const { return {mean, sd}; }
 
   /// The mean log-density of some values, up to a constant, from their sums under `centre`.
   Quadratic sums_expansion(GaussianDistribution centre, const std::array<double, 3>& sums) const {
@@ -92,9 +112,10 @@ struct GaussianDistribution {
   }
 
   /// For standard scores of this mean and variance.
-  static Quadratic expansion(double z, double variance) {
-    const double square = z * z + variance;
-    return {-square / 2, z, 1 - square, -1, z, -1 - square};
+  template <class T>
+  static QuadraticOf<T> expansion(T z, T variance) {
+    const T square = z * z + variance;
+    return {-square / 2, z, 1 - square, splat<T>(-1), z, -1 - square};
   }
 };
 

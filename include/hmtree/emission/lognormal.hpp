@@ -14,9 +14,12 @@ struct LognormalDistribution {
   static constexpr std::string_view kName = "lognormal";
   static constexpr bool kLogScale = true;
   static constexpr bool kIsNormal = true;
+  static constexpr int kVariables = 2;
 
   double meanlog = 0;
   double sdlog = 1;
+
+  bool operator==(const LognormalDistribution&) const = default;
 
   static void parameters(auto& self, auto visit) {
     visit("meanlog", self.meanlog, Range::real);
@@ -52,23 +55,21 @@ struct LognormalDistribution {
     *this = from_log(law);
   }
 
-  // For censoring.
-
   LognormalDistribution moved(double u, double v) const { return from_log(of_log().moved(u, v)); }
-  double room_above(double floor) const { return of_log().room_above(floor); }
+  double v_to_reach(double floor) const { return of_log().v_to_reach(floor); }
   bool is_moderate() const { return of_log().is_moderate(); }
 
-  auto log_survivals() const {
-    return [normal = of_log().log_survivals()](double x) { return normal(std::log(x)); };
-  }
-
-  auto survival_expansions() const {
-    return [normal = of_log().survival_expansions()](double x) { return normal(std::log(x)); };
-  }
-
   auto density_expansions() const {
-    return [normal = of_log().density_expansions()](double /*x*/, double y) { return normal(y, y) + -y; };
+    return [normal = of_log().density_expansions()](auto /*x*/, auto y) { return normal(y, y) + -y; };
   }
+
+  struct Tail {
+    auto survival(auto /*x*/, auto y) const { return normal.survival(y, clamped(y, -1e30, kInfinity)); }
+
+    GaussianDistribution::Tail normal;
+  };
+
+  Tail tail_expansions() const { return {of_log().tail_expansions()}; }
 
   Quadratic sums_expansion(const LognormalDistribution& centre, const std::array<double, 3>& sums) const {
     return of_log().sums_expansion(centre.of_log(), sums);

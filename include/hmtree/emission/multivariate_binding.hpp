@@ -73,11 +73,11 @@ class FullCovarianceBinding final : public Binding {
   FullCovarianceBinding(std::vector<Law>& laws, const BindingData& data)
       : laws_(laws),
         dimension_(data.observations.cols()),
-        rows_(data.layout.node_at.size() * to_size(dimension_)),
+        rows_(data.order.node_at.size() * to_size(dimension_)),
         sums_(data, count_of(laws), MultivariateSums<double>::count(dimension_)),
-        marginals_(to_size(data.layout.blocks), Marginal(dimension_)),
+        marginals_(to_size(data.order.blocks), Marginal(dimension_)),
         step_(read_columns(data)) {
-    sort_by_pattern(count_of(data.layout.node_at));
+    sort_by_pattern(count_of(data.order.node_at));
   }
 
   void add_log_densities(BlockRange block, double* tiles) const override {

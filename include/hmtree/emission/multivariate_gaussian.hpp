@@ -124,7 +124,8 @@ class MultivariateGaussian {
       }
       for (int i = 0; i < columns(); ++i) {
         for (int j = i; j < (is_diagonal() ? i + 1 : columns()); ++j) {
-          all.push_back({entry_name(state, i, j), covariance(i, j), 0});
+          all.push_back(
+              {entry_name(state, i, j), covariance(i, j), 0, i == j ? Range::positive : Range::real});
         }
       }
     }

@@ -6,6 +6,7 @@
 
 #include "hmtree/emission/per_state.hpp"
 #include "hmtree/math/draws.hpp"
+#include "hmtree/math/expansion.hpp"
 #include "hmtree/math/newton.hpp"
 #include "hmtree/math/special.hpp"
 
@@ -16,6 +17,7 @@ namespace detail {
 struct NegativeBinomialDistribution {
   static constexpr std::string_view kName = "negative_binomial";
   static constexpr ColumnKind kColumnKind = ColumnKind::count;
+  static constexpr int kVariables = 2;
 
   double mean = 1;
   double size = 1;
@@ -28,12 +30,29 @@ struct NegativeBinomialDistribution {
   static const char* broken_rule(double x) { return broken_count_rule(x); }
 
   /// The usual three log-gammas, regrouped so that nothing large cancels.
+  struct Density {
+    template <class T>
+    QuadraticOf<T> operator()(T x, T m) const {
+      const JetOf<T> r = JetOf<T>::by_log(splat<T>(size));
+      const JetOf<T> share = inverse(r + m);
+      const JetOf<T> peaks = JetOf<T>::of(peak) - gamma_peak(r + x);
+      const JetOf<T> by_v = peaks + (r + x) * log1p_of(share * (x - m));
+      const JetOf<T> u = r * share * (x - m);
+      const T ratio = (x + size) * share.value;
+      const T value = x == 0 ? -size * log1p_of(m / size)
+                             : peaks.value + gamma_peak(JetOf<T>{x}).value - log_of(x) -
+                                   size * excess(ratio) - x * excess(ratio * m / x);
+      return {value, u.value, by_v.slope, -size * m * ratio * share.value, u.slope, by_v.curve};
+    }
+
+    double size;
+    Jet peak;
+  };
+
+  Density expansions() const { return {size, gamma_peak(Jet::by_log(size))}; }
+
   double log_density(double x) const {
-    if (broken_rule(x) != nullptr) return -kInfinity;
-    if (x == 0) return -size * std::log1p(mean / size);
-    const double ratio = (x + size) / (mean + size);
-    return gamma_peak(size) - gamma_peak(x + size) + gamma_peak(x) - std::log(x) - size * excess(ratio) -
-           x * excess(ratio * mean / x);
+    return broken_rule(x) == nullptr ? expansions()(x, mean).value : -kInfinity;
   }
 
   double sample(Random& random) const { return draw_poisson(random, draw_gamma(random, size, mean / size)); }
@@ -55,20 +74,13 @@ struct NegativeBinomialDistribution {
 
   NegativeBinomialDistribution shifted(double eta) const { return {mean * std::exp(eta), size}; }
   /// A step v adds to the log of the size.
-  NegativeBinomialDistribution moved(double /*u*/, double v) const { return {mean, size * std::exp(v)}; }
+  NegativeBinomialDistribution moved(double u, double v) const {
+    return {mean * std::exp(u), size * std::exp(v)};
+  }
 
-  auto shift_expansions() const {
-    return [*this, r = Jet::by_log(size), own = gamma_peak(Jet::by_log(size))](double x, double eta) {
-      const double m = mean * std::exp(eta);
-      const Jet share = inverse(r + m);
-      const Jet by_v = own - gamma_peak(r + x) + (r + x) * log1p_of(share * (x - m)) - x;
-      const Jet u = r * share * (x - m);
-      return Quadratic{by_v.value + x * std::log(m),
-                       u.value,
-                       by_v.slope,
-                       -size * m * (x + size) * share.value * share.value,
-                       u.slope,
-                       by_v.curve};
+  auto density_expansions() const {
+    return [log_mean = std::log(mean), at_mean = expansions()](auto x, auto shift) {
+      return at_mean(x, exp_of(log_mean + shift));
     };
   }
 

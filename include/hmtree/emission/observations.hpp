@@ -22,7 +22,7 @@ Observations columns(Parts&&... parts);
 
 namespace detail {
 
-inline void gather(const Observations& data, int column, const Layout& layout, int begin, int end,
+inline void gather(const Observations& data, int column, const NodeOrder& order, int begin, int end,
                    double* out);
 
 template <class T>
@@ -104,7 +104,7 @@ class Observations {
   }
 
  private:
-  friend void detail::gather(const Observations& data, int column, const detail::Layout& layout, int begin,
+  friend void detail::gather(const Observations& data, int column, const detail::NodeOrder& order, int begin,
                              int end, double* out);
   template <class... Parts>
   friend Observations columns(Parts&&... parts);
@@ -140,15 +140,15 @@ class Observations {
 };
 
 /// A column at the whole tiles [begin, end), NaN where missing or unused.
-inline void detail::gather(const Observations& data, int column, const Layout& layout, int begin, int end,
+inline void detail::gather(const Observations& data, int column, const NodeOrder& order, int begin, int end,
                            double* out) {
   // The positions stride across trees, which the processor cannot foresee. Nodes share cache lines, so
   // fetching every third one ahead of time is enough.
   constexpr int kAhead = 512;
   const double* source = at(data.columns_, column).values;
   const std::ptrdiff_t stride = at(data.columns_, column).stride;
-  const int* node_at = layout.node_at.data();
-  const int* ahead = end + kAhead <= count_of(layout.node_at) ? node_at + kAhead : node_at;
+  const int* node_at = order.node_at.data();
+  const int* ahead = end + kAhead <= count_of(order.node_at) ? node_at + kAhead : node_at;
   for (int position = begin; position < end; position += 3) {
     __builtin_prefetch(source + std::max(ahead[position], 0) * stride);
   }

@@ -39,6 +39,20 @@ ColumnRole role_of(const auto& emission, int column) {
   return {};
 }
 
+/// Gives the emission scale * u + shift wherever it had the trait u.
+void move_trait_of([[maybe_unused]] auto& emission, [[maybe_unused]] double scale,
+                   [[maybe_unused]] double shift) {
+  if constexpr (requires { emission.move_trait(scale, shift); }) emission.move_trait(scale, shift);
+}
+
+/// The first column with loadings on the trait, or -1.
+int loaded_column(const auto& emission) {
+  for (int column = 0; column < emission.columns(); ++column) {
+    if (!role_of(emission, column).loadings.empty()) return column;
+  }
+  return -1;
+}
+
 std::vector<Parameter> parameters_of(const auto& emission) {
   if constexpr (requires { emission.parameters(); }) return emission.parameters();
   return {};
@@ -114,7 +128,7 @@ class RowBinding final : public Binding {
   void each_row(BlockRange block, auto visit) const {
     std::vector<double> row(to_size(data_.observations.cols()));
     for (int position = 0; position < block.size(); ++position) {
-      const int node = at(data_.layout.node_at, block.begin + position);
+      const int node = at(data_.order.node_at, block.begin + position);
       if (node < 0) continue;
       read_row(data_.observations, node, row);
       for (int state = 0; state < emission_.states(); ++state) {

@@ -14,9 +14,9 @@ namespace hmtree::detail {
 class FixedBinding final : public Binding {
  public:
   FixedBinding(int states, const BindingData& data, FunctionRef<double(int node, int state)> log_density)
-      : states_(states), tiles_(data.layout.node_at.size() * to_size(states), 0.0) {
-    for (int position = 0; position < count_of(data.layout.node_at); ++position) {
-      const int node = at(data.layout.node_at, position);
+      : states_(states), tiles_(data.order.node_at.size() * to_size(states), 0.0) {
+    for (int position = 0; position < count_of(data.order.node_at); ++position) {
+      const int node = at(data.order.node_at, position);
       for (int state = 0; node >= 0 && state < states; ++state) {
         at(tiles_, tile_offset(position, states) + state * kTile) = log_density(node, state);
       }

@@ -1,6 +1,7 @@
 // Several bindings whose log-densities add up.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -50,6 +51,23 @@ class PartsBinding : public Binding {
     for (const Part& part : parts_) part.binding->add_statistics(block, posteriors);
   }
 
+  void add_log_densities_by_level(BlockRange block, double* tiles) const final {
+    for (const Part& part : parts_) part.binding->add_log_densities_by_level(block, tiles);
+  }
+
+  void add_statistics_by_level(BlockRange block, const double* posteriors) final {
+    for (const Part& part : parts_) part.binding->add_statistics_by_level(block, posteriors);
+  }
+
+  bool is_all_by_level() const final {
+    return std::all_of(parts_.begin(), parts_.end(),
+                       [](const Part& part) { return part.binding->is_all_by_level(); });
+  }
+
+  void start_loadings(FunctionRef<double()> next_share) final {
+    for (const Part& part : parts_) part.binding->start_loadings(next_share);
+  }
+
   int statistic_count() const final { return statistic_count_; }
 
   void collect(std::span<double> statistics) const final {
@@ -58,6 +76,15 @@ class PartsBinding : public Binding {
 
   void update(std::span<const double> statistics) override {
     for (int i = 0; i < count_of(parts_); ++i) at(parts_, i).binding->update(share_of(i, statistics));
+  }
+
+  void add_unseen_scores(std::span<const double> statistics, std::span<double> scores) override {
+    for (int i = 0; i < count_of(parts_); ++i)
+      at(parts_, i).binding->add_unseen_scores(share_of(i, statistics), scores);
+  }
+
+  void tie_groups() final {
+    for (const Part& part : parts_) part.binding->tie_groups();
   }
 
   std::vector<Warning> warnings(std::span<const double> statistics) override {

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "hmtree/emission/newton_binding.hpp"
 #include "hmtree/emission/sums_binding.hpp"
 #include "hmtree/emission/value_table.hpp"
 #include "hmtree/math/running_moments.hpp"
@@ -31,7 +32,8 @@ class PerState {
   /// The number of columns that it reads.
   static constexpr int kColumns = 1;
   /// Whether it can be fitted.
-  static constexpr bool kFittable = FittableDistribution<D> || detail::FitsHistogram<D>;
+  static constexpr bool kFittable =
+      FittableDistribution<D> || detail::FitsHistogram<D> || detail::HasExpansions<D>;
   /// The type of one state's distribution.
   using DistributionType = D;
 
@@ -92,8 +94,8 @@ class PerState {
   std::vector<Parameter> parameters() const {
     std::vector<Parameter> all;
     for (int state = 0; state < states(); ++state) {
-      detail::for_each_parameter((*this)[state], [&](const char* name, double value, auto /*range*/) {
-        all.push_back({detail::concat(name, '[', state, ']'), value, 0});
+      detail::for_each_parameter((*this)[state], [&](const char* name, double value, auto range) {
+        all.push_back({detail::concat(name, '[', state, ']'), value, 0, detail::range_of(range)});
       });
     }
     return all;
@@ -114,9 +116,13 @@ class PerState {
 
   /// For the library's routines.
   detail::BindingPointer bind(const detail::BindingData& data) {
-    using Own =
-        std::conditional_t<detail::FitsHistogram<D>, detail::HistogramBinding<D>, detail::SumsBinding<D>>;
-    return detail::BindingPointer(new Own(distributions_, data));
+    if constexpr (detail::FitsHistogram<D>) {
+      return detail::BindingPointer(new detail::HistogramBinding<D>(distributions_, data));
+    } else if constexpr (detail::HasExpansions<D> && !FittableDistribution<D>) {
+      return detail::BindingPointer(new detail::NewtonBinding<D>(distributions_, data));
+    } else {
+      return detail::BindingPointer(new detail::SumsBinding<D>(distributions_, data));
+    }
   }
 
  protected:

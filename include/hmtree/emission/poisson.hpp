@@ -5,7 +5,6 @@
 
 #include "hmtree/emission/per_state.hpp"
 #include "hmtree/math/draws.hpp"
-#include "hmtree/math/newton.hpp"
 #include "hmtree/math/special.hpp"
 
 namespace hmtree {
@@ -15,6 +14,7 @@ namespace detail {
 struct PoissonDistribution {
   static constexpr std::string_view kName = "poisson";
   static constexpr ColumnKind kColumnKind = ColumnKind::count;
+  static constexpr int kVariables = 1;
 
   double rate = 1;
 
@@ -33,10 +33,10 @@ struct PoissonDistribution {
 
   PoissonDistribution shifted(double eta) const { return {rate * std::exp(eta)}; }
 
-  auto shift_expansions() const {
-    return [log_rate = std::log(rate)](double x, double eta) {
-      const double mean = std::exp(log_rate + eta);
-      return Quadratic{x > 0 ? -x * excess(mean / x) : -mean, x - mean, 0, -mean};
+  auto density_expansions() const {
+    return [log_rate = std::log(rate)]<class T>(T x, T shift) {
+      const T mean = exp_of(log_rate + shift);
+      return JetOf<T>{log_poisson(x, mean), x - mean, -mean};
     };
   }
 };

@@ -62,6 +62,11 @@ class SideBySide {
     return ask_owner<ColumnRole>(column, [](const auto& part, int own) { return role_of(part, own); });
   }
 
+  /// Likewise.
+  void move_trait(double scale, double shift) {
+    each_part(parts_, [&](auto& part, int /*first*/) { move_trait_of(part, scale, shift); });
+  }
+
   /// The mean and variance of one column in one state.
   Moments moments(int state, int column) const {
     return ask_owner<Moments>(column,
@@ -89,7 +94,7 @@ class SideBySide {
     std::vector<Parameter> all;
     each_part(parts_, [&](const auto& part, int first) {
       for (const Parameter& own : parameters_of(part))
-        all.push_back({own.name, own.value, first + own.column});
+        all.push_back({own.name, own.value, first + own.column, own.range});
     });
     return all;
   }

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "hmtree/emission/per_state.hpp"
 #include "hmtree/math/draws.hpp"
-#include "hmtree/math/newton.hpp"
+#include "hmtree/math/quadratic_form.hpp"
+#include "hmtree/math/special.hpp"
 
 namespace hmtree {
 namespace detail {
@@ -16,6 +18,7 @@ namespace detail {
 struct StudentTDistribution {
   static constexpr std::string_view kName = "student_t";
   static constexpr bool kLogScale = false;
+  static constexpr int kVariables = 3;
   /// A fit keeps df between these. The second is a Gaussian in all but name.
   static constexpr double kLeastDf = 0.2;
   static constexpr double kMostDf = 1e8;
@@ -23,6 +26,8 @@ struct StudentTDistribution {
   double location = 0;
   double scale = 1;
   double df = 5;
+
+  bool operator==(const StudentTDistribution&) const = default;
 
   static void parameters(auto& self, auto visit) {
     visit("location", self.location, Range::real);
@@ -43,56 +48,74 @@ struct StudentTDistribution {
   /// The location stands in for the mean where there is none.
   Moments moments() const { return {location, df > 2 ? scale * scale * df / (df - 2) : kInfinity}; }
 
-  /// log Gamma((df + 1) / 2) - log Gamma(df / 2) - log(pi df) / 2, regrouped so that nothing large cancels.
-  template <class T>
-  static T log_peak(T df) {
-    return gamma_peak(df * 0.5) - gamma_peak((df + 1) * 0.5) + (df + 1) * 0.5 * log1p_of(inverse(df)) - 0.5 -
-           kLogSqrtTwoPi;
+  double log_density(double x) const { return density_expansions()(x, x)[0]; }
+
+  // A step (u, v, w) adds u scales to the location, takes v from the log of the scale, and adds w * w_unit()
+  // to the heaviness h = 1 / df. Unlike log df, that has a slope even where the law is all but Gaussian.
+
+  StudentTDistribution moved(double u, double v, double w) const {
+    const double heaviness = std::max(1 / df + w * w_unit(), std::min(1 / df, 1 / kMostDf));
+    return {location + u * scale, scale * std::exp(-v), w == 0 ? df : 1 / heaviness};
+  }
+  double v_to_reach(double floor) const { return std::log(scale / floor); }
+  bool is_moderate() const { return std::abs(location) + scale < 1e150; }
+
+  Freedom freedom_of_w() const {
+    return {std::clamp((1 / kMostDf - 1 / df) / w_unit(), -1.0, 0.0),
+            std::clamp((1 / kLeastDf - 1 / df) / w_unit(), 0.0, 1.0)};
   }
 
-  auto log_densities() const {
-    return [*this, peak = log_peak(df) - std::log(scale)](double x, double /*y*/) {
-      const double z = std::abs(x - location) / scale;
-      return peak - (df + 1) / 2 * (z < 1e100 ? std::log1p(z * z / df) : 2 * std::log(z) - std::log(df));
-    };
-  }
-  double log_density(double x) const { return log_densities()(x, x); }
+  /// With q = z^2 and m = log(1 + h q) / h, the log-density is log_peak - (1 + h) m / 2.
+  struct Density {
+    template <class T>
+    std::array<T, 10> operator()(T /*x*/, T y) const {
+      const T unclamped = (y - location) * per_scale;
+      const T z = clamped(unclamped, -kFarthest, kFarthest);
+      const T q = z * z;
+      const T t = h * q;
+      const T r = 1 / (1 + t);
+      const T m = log1p_of(t) * df;
+      // The derivatives of m in h cancel for a small t.
+      const T m1 =
+          t < 1e-3 ? q * q * (-1 / 2. + t * (2 / 3. + t * (-3 / 4. + t * (4 / 5.)))) : (q * r - m) * df;
+      const T m2 =
+          t < 1e-3 ? q * q * q * (2 / 3. + t * (-3 / 2. + t * (12 / 5.))) : -(q * r * q * r + 2 * m1) * df;
+      const T trust = (1 + h) * r;
+      const T trust_by_w = (1 - q) * r * r * unit;
+      T value = peak.value - (1 + h) / 2 * m;
+      if (lane_max(abs_of(unclamped)) > kFarthest)
+        value -= (df + 1) * log_of(larger(abs_of(unclamped) / kFarthest, splat<T>(1)));
+      return {value,
+              trust * z,
+              1 - trust * q,
+              (peak.slope - (m + (1 + h) * m1) / 2) * unit,
+              trust * (1 - 2 * r),
+              2 * trust * r * z,
+              -2 * trust * r * q,
+              trust_by_w * z,
+              -trust_by_w * q,
+              (peak.curve - m1 - (1 + h) / 2 * m2) * unit * unit};
+    }
 
-  /// Raises the likelihood in df, and then in the other two by weighted moments (Kent, Tyler and Vardi 1994).
-  /// Those creep from afar, so a Gaussian's estimates go first where they are better.
-  void fit_histogram(const Histogram& counts) {
-    const StudentTDistribution plain = reweighted(counts, [](double /*x*/) { return 1.0; });
-    if (plain.scale == 0 || plain.score(counts) > score(counts)) *this = plain;
-    if (scale == 0) return;
-    df = peak_between(std::min(df, kLeastDf), std::max(df, kMostDf), df,
-                      [&](double trial) { return by_log_df(counts, Jet::by_log(trial)); });
-    *this = reweighted(counts, [&](double x) { return 1 / (df + squared_score(x)); });
+    static constexpr double kFarthest = 1e50;
+    double location, per_scale, df, h, unit;
+    Jet peak;
+  };
+
+  Density density_expansions() const {
+    return {location, 1 / scale, df, 1 / df, w_unit(), log_peak() - std::log(scale)};
   }
 
  private:
-  double squared_score(double x) const { return (x - location) / scale * ((x - location) / scale); }
+  double w_unit() const { return 1 / df + 0.25; }
 
-  double score(const Histogram& counts) const {
-    double sum = 0;
-    counts.each_smooth([own = log_densities()](double x) { return own(x, x); }, 0,
-                       [&](double weight, double term) { sum += weight * term; });
-    return sum;
-  }
-
-  Jet by_log_df(const Histogram& counts, Jet trial) const {
-    Jet tails;
-    counts.each_smooth(
-        [&, r = inverse(trial)](double x) { return (trial + 1) * log1p_of(r * squared_score(x)); }, 0,
-        [&](double weight, Jet term) { tails = tails + term * weight; });
-    return log_peak(trial) * counts.total() - tails * 0.5;
-  }
-
-  /// With the mean and standard deviation of the values, each weighted also by `trust`.
-  StudentTDistribution reweighted(const Histogram& counts, auto trust) const {
-    const double total = counts.sum(trust);
-    const double mean = location + counts.sum([&](double x) { return trust(x) * (x - location); }) / total;
-    const double variance = counts.sum([&](double x) { return trust(x) * (x - mean) * (x - mean); }) / total;
-    return {mean, std::sqrt(variance), df};
+  /// log Gamma((df + 1) / 2) - log Gamma(df / 2) - log(pi df) / 2, with its derivatives in h.
+  Jet log_peak() const {
+    const Jet h{1 / df, 1, 0};
+    if (df > 100)
+      return h * (h * h * (h * h * (h * h * (17 / 112.) - 1 / 20.) + 1 / 24.) - 1 / 4.) - kLogSqrtTwoPi;
+    const Jet half = inverse(h) * 0.5;
+    return gamma_peak(half) - gamma_peak(half + 0.5) + (half + 0.5) * log1p_of(h) - 0.5 - kLogSqrtTwoPi;
   }
 };
 

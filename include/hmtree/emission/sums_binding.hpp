@@ -95,7 +95,7 @@ class SumsBinding final : public Binding {
     alignas(64) std::array<double, kStretch> logs;
     for (int done = 0; done < block.size(); done += kStretch) {
       const int count = std::min(kStretch, block.size() - done);
-      gather(data_.observations, 0, data_.layout, block.begin + done, block.begin + done + count, x.data());
+      gather(data_.observations, 0, data_.order, block.begin + done, block.begin + done + count, x.data());
       check_and_take_logs({x.data(), to_size(count)}, logs.data());
       score({x.data(), (OnLogScale<D> ? logs : x).data(), count, count_of(laws_)}, add,
             tiles + tile_offset(done, count_of(laws_)));

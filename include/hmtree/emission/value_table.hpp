@@ -1,11 +1,13 @@
 // Observations grouped by value, so that a costly density is evaluated at most once for each distinct one.
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
 #include "hmtree/emission/distribution.hpp"
 #include "hmtree/math/histogram.hpp"
+#include "hmtree/math/smooth_table.hpp"
 #include "hmtree/support/entry.hpp"
 
 namespace hmtree::detail {
@@ -19,18 +21,10 @@ class ValueTable : public Binding {
 
   const std::vector<double>& values() const { return values_; }
 
-  /// Sets the log-densities of one state to log_density(value), by interpolation where that is `smooth`.
-  void tabulate(int state, const auto& log_density, bool smooth = true) {
-    const auto on_point = [&](int k) {
-      at(log_densities_, k * states_ + state) = log_density(at(values_, k));
-    };
-    const auto on_piece = [&](const ChebyshevPiece& piece, int first, int /*count*/,
-                              const auto& /*samples*/) {
-      piece.evaluate(&at(log_densities_, first * states_ + state), states_);
-    };
-    if (smooth) return cover_smoothly(values_, 0, count_of(values_), log_density, 1e-13, on_piece, on_point);
-    for (int k = 0; k < count_of(values_); ++k) on_point(k);
-  }
+  int states() const { return states_; }
+
+  /// Those of one state, by value, in whole tiles.
+  double* log_densities(int state) { return log_densities_.data() + state * stride_; }
 
   void add_log_densities(BlockRange block, double* tiles) const final;
 
@@ -53,48 +47,42 @@ class ValueTable : public Binding {
   std::span<const Entry> entries_in(BlockRange block) const;
 
   int states_;
-  std::vector<double> values_;         ///< ascending
-  std::vector<Entry> entries_;         ///< by position
-  std::vector<double> log_densities_;  ///< by value, then state
+  std::vector<double> values_;  ///< ascending
+  std::vector<Entry> entries_;  ///< by position
+  std::ptrdiff_t stride_;
+  Buffer log_densities_;  ///< by state, then value
   /// Posteriors are kept in a row for each entry, or for each block and value if that makes fewer rows.
   std::size_t rows_ = 0;
-  std::vector<double> weights_;
+  std::vector<double> weights_;  ///< by state, then row
 };
 
-template <class D>
-concept FitsHistogram = requires(D distribution, const Histogram& counts) {
-  distribution.fit_histogram(counts);
-};
-
-/// The binding of distributions that have no short sufficient statistics, or a costly density.
-template <class D>
-class HistogramBinding final : public ValueTable {
+/// A SmoothTable for each state of a ValueTable, which sets its log-densities.
+class SmoothTables {
  public:
-  HistogramBinding(std::vector<D>& laws, const BindingData& data)
+  SmoothTables(ValueTable& table, bool log_scale, int terms) : y_(table.values()) {
+    for (double& y : y_) y = log_scale ? std::log(y) : y;
+    const Points points{table.values().data(), y_.data(), nullptr, count_of(y_)};
+    for (int state = 0; state < table.states(); ++state)
+      by_state_.emplace_back(points, log_scale, terms, table.log_densities(state));
+  }
+  SmoothTables(const SmoothTables&) = delete;
+  SmoothTables& operator=(const SmoothTables&) = delete;
+
+  SmoothTable& operator[](int state) { return at(by_state_, state); }
+
+ private:
+  std::vector<double> y_;
+  std::vector<SmoothTable> by_state_;
+};
+
+/// The ValueTable of a column, with a law for each state.
+template <class D>
+class TableBinding : public ValueTable {
+ public:
+  TableBinding(std::vector<D>& laws, const BindingData& data)
       : ValueTable(checked_values(laws[0], data), count_of(laws), data),
         laws_(laws),
         scale_(values(), alone(), false, data.least_spread) {}
-
-  void prepare() override {
-    for (int state = 0; state < count_of(laws_); ++state) {
-      if constexpr (ContinuousFamily<D>) {
-        tabulate(state,
-                 [log_density = at(laws_, state).log_densities()](double x) { return log_density(x, x); });
-      } else {
-        tabulate(
-            state, [&](double x) { return at(laws_, state).log_density(x); }, false);
-      }
-    }
-  }
-
-  void update(std::span<const double> statistics) override {
-    for (int state = 0; state < count_of(laws_); ++state) {
-      const Histogram counts = histogram(state, statistics);
-      if (counts.total() < kNegligibleWeight) continue;
-      at(laws_, state).fit_histogram(counts);
-      keep_above_floor(at(laws_, state), scale_);
-    }
-  }
 
   std::vector<Warning> warnings(std::span<const double> statistics) override {
     return state_warnings(
@@ -106,14 +94,41 @@ class HistogramBinding final : public ValueTable {
     detail::visit_coordinates(laws_, scale_.unit(), visit);
   }
 
+ protected:
+  std::vector<D>& laws_;
+  ColumnScale scale_;
+
  private:
   static Buffer checked_values(const D& law, const BindingData& data) {
     check_support(law, data.observations);
     return data.column(0);
   }
+};
 
-  std::vector<D>& laws_;
-  ColumnScale scale_;
+template <class D>
+concept FitsHistogram = requires(D distribution, const Histogram& counts) {
+  distribution.fit_histogram(counts);
+};
+
+/// The binding of counts and symbols.
+template <class D>
+class HistogramBinding final : public TableBinding<D> {
+ public:
+  using TableBinding<D>::TableBinding;
+
+  void prepare() override {
+    for (int state = 0; state < this->states(); ++state) {
+      double* out = this->log_densities(state);
+      for (const double x : this->values()) *out++ = at(this->laws_, state).log_density(x);
+    }
+  }
+
+  void update(std::span<const double> statistics) override {
+    for (int state = 0; state < this->states(); ++state) {
+      const Histogram counts = this->histogram(state, statistics);
+      if (counts.total() >= kNegligibleWeight) at(this->laws_, state).fit_histogram(counts);
+    }
+  }
 };
 
 }  // namespace hmtree::detail

@@ -9,7 +9,9 @@
 namespace hmtree::detail {
 
 HMTREE_ENTRY ValueTable::ValueTable(std::span<const double> by_position, int states, const BindingData& data)
-    : states_(states), values_(distinct_values(by_position, data.peers)) {
+    : states_(states),
+      values_(distinct_values(by_position, data.peers)),
+      stride_(whole_tiles(count_of(values_))) {
   if (std::ssize(values_) * states > std::numeric_limits<int>::max()) {
     fail("observations: ", values_.size(), " distinct values in ", states,
          " states are too many to tabulate");
@@ -21,42 +23,50 @@ HMTREE_ENTRY ValueTable::ValueTable(std::span<const double> by_position, int sta
     entries_.push_back({position, static_cast<int>(found - values_.begin())});
   }
   entries_.shrink_to_fit();
-  log_densities_.resize(values_.size() * to_size(states));
-  rows_ = std::min(entries_.size(), to_size(data.layout.blocks) * values_.size());
+  log_densities_.assign(to_size(stride_ * states), 0.0);
+  rows_ = std::min(entries_.size(), to_size(data.order.blocks) * values_.size());
   weights_.resize(data.fitting ? rows_ * to_size(states) : 0);
 }
 
 HMTREE_ENTRY void ValueTable::add_log_densities(BlockRange block, double* tiles) const {
+  const std::span<const Entry> entries = entries_in(block);
   const int states = states_;
-  for (const Entry& entry : entries_in(block)) {
-    double* out = tiles + tile_offset(entry.position - block.begin, states);
-    const double* own = &at(log_densities_, entry.value * states);
-    for (int state = 0; state < states; ++state) out[state * kTile] += own[state];
+  for (int state = 0; state < states; ++state, tiles += kTile) {
+    const double* own = log_densities_.data() + state * stride_;
+    for (const Entry entry : entries)
+      tiles[tile_offset(entry.position - block.begin, states)] += own[entry.value];
   }
 }
 
 HMTREE_ENTRY void ValueTable::add_statistics(BlockRange block, const double* posteriors) {
-  const int states = states_;
   const std::span<const Entry> entries = entries_in(block);
-  const bool by_entry = rows_ == entries_.size();
-  const std::ptrdiff_t first =
-      by_entry ? entries.data() - entries_.data() : block.index * std::ssize(values_);
-  double* rows = weights_.data() + first * states;
-  std::fill_n(rows, (by_entry ? std::ssize(entries) : std::ssize(values_)) * states, 0.0);
-  for (const Entry& entry : entries) {
-    const double* posterior = posteriors + tile_offset(entry.position - block.begin, states);
-    double* row = rows + (by_entry ? &entry - entries.data() : entry.value) * states;
-    for (int state = 0; state < states; ++state) row[state] += posterior[state * kTile];
+  const int states = states_;
+  for (int state = 0; state < states; ++state, posteriors += kTile) {
+    const auto posterior = [&](Entry entry) {
+      return posteriors[tile_offset(entry.position - block.begin, states)];
+    };
+    double* own = weights_.data() + to_size(state) * rows_;
+    if (rows_ == entries_.size()) {
+      std::transform(entries.begin(), entries.end(), own + (entries.data() - entries_.data()), posterior);
+      continue;
+    }
+    own += block.index * std::ssize(values_);
+    std::fill_n(own, values_.size(), 0.0);
+    for (const Entry entry : entries) own[entry.value] += posterior(entry);
   }
 }
 
 HMTREE_ENTRY void ValueTable::collect(std::span<double> statistics) const {
   std::fill(statistics.begin(), statistics.end(), 0.0);
   const double* weight = weights_.data();
-  for (std::size_t row = 0; row < rows_; ++row) {
-    const std::size_t k = rows_ == entries_.size() ? to_size(entries_[row].value) : row % values_.size();
-    for (std::size_t state = 0; state < to_size(states_); ++state) {
-      statistics[state * values_.size() + k] += *weight++;
+  for (std::size_t state = 0; state < to_size(states_); ++state) {
+    const std::span<double> sums = statistics.subspan(state * values_.size(), values_.size());
+    if (rows_ == entries_.size()) {
+      for (const Entry entry : entries_) at(sums, entry.value) += *weight++;
+      continue;
+    }
+    for (std::size_t row = 0; row < rows_; row += sums.size()) {
+      for (double& sum : sums) sum += *weight++;
     }
   }
 }

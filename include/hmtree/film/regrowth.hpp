@@ -20,15 +20,6 @@ namespace hmtree::detail {
 /// supplied covariates are those of its counterpart.
 class Regrowth {
  public:
-  /// Whether the data are to be regrown.
-  static bool suits(const ModelView& model, const Observations& data) {
-    const std::vector<int> phases = model.phases();
-    const bool is_filmed =
-        std::any_of(phases.begin(), phases.end(), [&](int column) { return model.flags_of(column) > 1; });
-    const bool has_no_other_way = !model.covariates.empty() && model.has_censored_values(data);
-    return (is_filmed || has_no_other_way) && Timeline(model, data).could_be_film;
-  }
-
   Regrowth(const ModelView& model, const Observations& data)
       : model_(model), data_(data), phases_(model.phases()), lives_(Timeline(model, data).lives) {
     find_watches();
@@ -38,7 +29,8 @@ class Regrowth {
   }
 
   Film draw(Random& random) const {
-    Recorder recorder(model_);
+    // A model that fits the film gives about as many cells.
+    Recorder recorder(model_, 20.0 * model_.forest.size() + 20'000);
     for (const int root : model_.forest.roots()) {
       TreeCamera camera(*this, root);
       recorder.add_tree(draw_root(root, random), camera, random);
@@ -54,8 +46,8 @@ class Regrowth {
     double lost = 0;
     double watched = 0;      ///< the time at risk of that
     std::vector<int> ended;  ///< its cells, or if it has none those of the generation before
-    std::vector<int> cut;
-    int example = 0;  ///< any of its cells
+    std::vector<int> cut;    ///< by the film or by a death that the model describes
+    int example = 0;         ///< any of its cells
   };
 
   class TreeCamera final : public Camera {
@@ -155,7 +147,8 @@ class Regrowth {
       const Timeline::Life& life = at(lives_, node);
       if (life.depth == count_of(generations_)) generations_.emplace_back().example = node;
       Generation& own = at(generations_, life.depth);
-      if (life.depth > 0 || first_phase(node) >= 0) (life.is_cut ? own.cut : own.ended).push_back(node);
+      if (life.depth > 0 || first_phase(node) >= 0)
+        (life.is_cut || life.died ? own.cut : own.ended).push_back(node);
       if (at(is_kept, node)) continue;
       own.watched += life.end - life.start;
       own.lost += life.is_cut && life.end < (1 - kEndOfFilm) * at(watches_, forest.tree(node)) ? 1 : 0;
@@ -166,18 +159,20 @@ class Regrowth {
   }
 
   /// It starts in the phase that the real root did. If that began unseen, its age is drawn by rejection from
-  /// Powell's law: exponential at the growth rate, and below the phase's length.
+  /// Powell's law: exponential at the rates of growth and death together, and below the phase's length.
   LiveCell draw_root(int root, Random& random) const {
-    LiveCell cell{random.choose(model_.states, [&](int s) { return model_.initial_at(root)[s]; }),
-                  model_.forest.group(root)};
+    LiveCell cell{model_.draw_root(model_.forest.group(root), random), model_.forest.group(root)};
     const int phase = first_phase(root);
     cell.counterpart = root;
     cell.row.resize(to_size(data_.cols()));
     read_row(data_, root, cell.row);
     draw_life(model_, phases_, cell, {}, random);
-    cell.has_unseen_start = phase >= 0 && model_.has_unseen_start(data_, root, phase);
+    cell.has_unseen_start = phase >= 0 && model_.unseen_ends_of(data_, root, phase).start;
     if (cell.has_unseen_start) {
-      const double rate = at(model_.roles, phase).growth_rate;
+      const VitalRates* vitals = at(model_.roles, phase).vitals;
+      const double rate = vitals == nullptr
+                              ? 0
+                              : vitals->growth(cell.group) + model_.death_rate(phase, cell.state, cell.group);
       const double oldest = longest_life(cell, phase, random);
       const auto draw_age = [&, mass = std::expm1(-rate * oldest)] {
         return rate > 0 ? -std::log1p(mass * random.uniform()) / rate : oldest * random.uniform();

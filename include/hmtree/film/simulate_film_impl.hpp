@@ -9,12 +9,13 @@
 
 namespace hmtree::detail {
 
-/// Refuses a film that can be expected to pass the limit, before it takes the memory.
-inline void check_film_size(const FilmOptions& options, int groups, double division_rate) {
-  const double growth = (options.children - 1) * division_rate - options.loss_rate;
+/// The nodes to expect. Refuses a film that would pass the limit, before it takes the memory.
+inline double checked_film_size(const FilmOptions& options, int groups, const Culture& culture) {
+  const double division_rate = culture.division_rate;
+  const double growth = (options.children - 1) * division_rate - culture.death_rate - options.loss_rate;
   const double cell_time = growth == 0 ? options.duration : std::expm1(growth * options.duration) / growth;
   const double nodes = 1.0 * options.trees * groups * (1 + options.children * division_rate * cell_time);
-  if (nodes <= kMaxNodes) return;
+  if (nodes <= kMaxNodes) return nodes;
   fail("film: ", counted(options.trees, "tree"), " over a duration of ", options.duration,
        " would have about ", with_digits(nodes, 2), " nodes; the limit is ", kMaxNodes);
 }
@@ -28,11 +29,13 @@ HMTREE_ENTRY Footage film_cultures(const ModelView& model, const FilmOptions& op
   model.require_none_supplied();
   const int groups = count_of(model.laws);
   Random random(options.seed);
-  Recorder recorder(model, options.frame_interval);
+  // Terms can quicken growth beyond what a steady culture foretells.
+  constexpr double kAlwaysAllowed = 4e6;
+  Recorder recorder(model, kAlwaysAllowed, options.frame_interval);
   FixedCamera camera(model, options.duration, options.loss_rate, options.children);
   for (int group = 0; group < groups; ++group) {
     Culture culture(model, group, options.children, random);
-    check_film_size(options, groups, culture.division_rate);
+    recorder.allow(8 * checked_film_size(options, groups, culture));
     for (int tree = 0; tree < options.trees; ++tree)
       recorder.add_tree(culture.take_root(options.trees, random), camera, random);
   }

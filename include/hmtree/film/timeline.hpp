@@ -18,6 +18,7 @@ struct Timeline {
     int depth = 0;
     bool has_unseen_start = false;
     bool is_cut = false;  ///< whether it was still going when last seen
+    bool died = false;
   };
 
   Timeline(const ModelView& model, const Observations& data) : lives(to_size(data.rows())) {
@@ -31,10 +32,11 @@ struct Timeline {
       for (const int column : phases) {
         if (std::isnan(data(node, column))) continue;
         life.end += std::max(data(node, column), 0.0);
-        life.has_unseen_start = life.has_unseen_start || model.has_unseen_start(data, node, column);
-        life.is_cut = data(node, column + 1) == 1 && !(parent < 0 && !forest.children(node).empty());
+        life.died = model.died(data, node, column);
+        life.is_cut = model.unseen_ends_of(data, node, column).end && !life.died;
+        life.has_unseen_start = life.has_unseen_start || model.unseen_ends_of(data, node, column).start;
       }
-      if (life.is_cut && !forest.children(node).empty()) could_be_film = false;
+      if ((life.is_cut || life.died) && !forest.children(node).empty()) could_be_film = false;
     }
   }
 

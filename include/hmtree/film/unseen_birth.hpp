@@ -4,94 +4,84 @@
 // (Powell 1956), where S is the survival of its lifetime and f the density. With integrals over a > 0, let
 //   A(r) = integral of e^(-g a) f(a + r),   B(r) = integral of e^(-g a) S(a + r).
 // The cell ends after r more with density A(r) / B(0), and outlasts r with probability B(r) / B(0).
+// Where cells also die at a rate m, g + m takes the place of g.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
-#include <optional>
 #include <span>
 
 #include "hmtree/emission/censored.hpp"
 #include "hmtree/math/tail_integral.hpp"
+#include "hmtree/model/vital_rates.hpp"
+#include "hmtree/support/entry.hpp"
 
 namespace hmtree::detail {
 
-/// log of the integral of e^(-g a) h(a + r), where log_h(x, y) is log h. The variable is the family's y.
-template <class D, class LogH>
-class Discounted {
- public:
-  Discounted(const D& law, double growth_rate, const LogH& log_h)
-      : integrand_{log_h, growth_rate},
-        terrain_{law.centre(), law.spread(), D::kLogScale ? 1.5 : kInfinity} {}
-
-  auto operator()(double r) const {
-    if (!integral_) integral_.emplace(integrand_, terrain_, kLeast);
-    return (*integral_)(D::kLogScale ? std::max(std::log(r), kLeast) : r) + integrand_.growth_rate * r;
-  }
-
- private:
-  static constexpr double kLeast = D::kLogScale ? -700 : 0;
-
-  struct Integrand {
-    LogH log_h;
-    double growth_rate;
-
-    auto operator()(double y) const {
-      const double x = D::kLogScale ? std::exp(y) : y;
-      return log_h(x, y) + ((D::kLogScale ? y : 0) - growth_rate * x);
-    }
-  };
-
-  Integrand integrand_;
-  Terrain terrain_;
-  mutable std::optional<TailIntegral<Integrand>> integral_;  ///< made when it is first needed
+/// A law, as the integrals need it.
+struct LifetimeLaw {
+  Expansion density;
+  Expansion survival;
+  FunctionRef<void(double rate, Points, Terms)> discounted;  ///< log A, if it has a closed form
+  Smoothness smoothness;
+  bool log_scale;
 };
 
-/// The Sight of a film, as CensoredBinding takes it. A row is (duration, end unseen, start unseen).
-struct FilmSight {
-  enum Kind { kCutEnd, kUnseenStart, kNeitherSeen, kKinds };
+struct FilmCensoring;
 
-  static int kind_of(std::span<const double> row) {
-    return (row[1] == 1 ? 1 : 0) + (row[2] == 1 ? 2 : 0) - 1;
+HMTREE_ENTRY void with_film_expansions(const LifetimeLaw& law, const FilmCensoring& censoring, int state,
+                                       FunctionRef<void(KindExpansion)> use);
+
+/// The Censoring of a film, as CensoredBinding takes it. A row is (duration, end unseen, start unseen), and
+/// then `died` and the group if the rates need them. A death cuts the duration off.
+struct FilmCensoring {
+  static constexpr bool kCensors = true;
+  /// The last two come again for each further group.
+  enum Kind { kCutEnd, kUnseenStart, kNeitherSeen };
+
+  int kinds() const { return 1 + 2 * std::max(rates.groups(), 1); }
+  int columns() const { return group_column(rates) + (rates.groups() > 0 ? 1 : 0); }
+
+  int kind_of(std::span<const double> row) const {
+    if (row[2] != 1 || rates.starts_as_bounds) return row[1] == 1 || row[2] == 1 ? kCutEnd : kExact;
+    return (row[1] == 1 ? kNeitherSeen : kUnseenStart) + 2 * group_in(rates, row);
   }
-  static bool is_bound(int kind) { return kind != kUnseenStart; }
+  static bool is_bound(int kind) { return kind % 2 == 0; }
+
+  double discount(int state, int group) const { return rates.growth(group) + rates.death(state, group); }
+
+  HMTREE_ENTRY void check_row(int node, std::span<const double> row) const;
+
+  double score_of_death(int state, std::span<const double> row) const {
+    return detail::score_of_death(rates, state, row);
+  }
 
   static const char* broken_rule(int kind, double x) {
     return kind > kCutEnd && x < 0 ? "the time that a cell was watched must be 0 or more" : nullptr;
   }
 
-  void with_scores(const auto& law, auto use) const {
-    with(law, law.log_densities(), law.log_survivals(), use);
-  }
-
-  void with_expansions(const auto& law, auto use) const {
-    with(law, law.density_expansions(), law.survival_expansions(), use);
-  }
-
-  double growth_rate = 0;
-
- private:
   template <class D>
-  void with(const D& law, const auto& log_f, const auto& log_s, auto use) const {
-    using Value = decltype(log_s(1.0));
-    const auto survival = [&](double x, double /*y*/ = 0) {
-      return D::kLogScale && x <= 0 ? Value{} : log_s(x);
+  void with_expansions(int state, const D& law, FunctionRef<void(KindExpansion)> use) const {
+    using Discounted = decltype(LifetimeLaw::discounted);
+    const ExpansionLoops loops = expansion_loops<D>();
+    const auto tail = law.tail_expansions();
+    const auto survival = [&](Points points, Terms out) { loops.survival(&tail, points, out); };
+    const auto discounted = [&](double rate, Points points, Terms out) {
+      loops.discounted(&tail, rate, points, out);
     };
-    const Discounted log_a(law, growth_rate, log_f);
-    const Discounted by_survival(law, growth_rate, survival);
-    // By parts, g B = S - A, which is much quicker unless it cancels.
-    const auto log_b = [&](double r) {
-      const Value whole = survival(r);
-      const Value share = exp_of(log_a(r) + whole * -1);
-      if (!(value_of(share) < 0.99)) return by_survival(r);
-      return log_of(share * -1 + 1) + whole + -std::log(growth_rate);
-    };
-    std::optional<Value> minus_log_norm;
-    use([&](int kind, double r) {
-      if (kind == kCutEnd) return survival(r);
-      if (!minus_log_norm) minus_log_norm = log_b(0) * -1;
-      return (kind == kUnseenStart ? log_a(r) : log_b(r)) + *minus_log_norm;
-    });
+    with_film_expansions({density_expansion(law),
+                          survival,
+                          loops.discounted != nullptr ? Discounted(discounted) : Discounted(),
+                          {law.centre(), law.spread(), D::kLogScale ? 1.5 : kInfinity},
+                          D::kLogScale},
+                         *this, state, use);
   }
+
+  VitalRates rates;
 };
 
 }  // namespace hmtree::detail
+
+#ifndef HMTREE_COMPILED
+#include "hmtree/film/unseen_birth_impl.hpp"
+#endif

@@ -12,11 +12,11 @@ namespace hmtree::detail {
 
 /// One thread's working memory. The arrays have a spare tile past the block, for unused lanes to point at.
 struct alignas(64) BlockMemory {
-  BlockMemory(int positions, int states, int children, KernelMemory kernel_memory)
-      : evidence(to_size(positions + kTile) * to_size(states)),
+  BlockMemory(int positions, int width, int children, KernelMemory kernel_memory)
+      : evidence(to_size(positions + kTile) * to_size(width)),
         message(evidence.size()),
         scale(to_size(positions + kTile)),
-        down(to_size(std::max(children, 1)) * to_size(states) * kTile),
+        down(to_size(std::max(children, 1)) * to_size(width) * kTile),
         state(scale.size()),
         kernel(std::move(kernel_memory)) {}
 
@@ -33,10 +33,10 @@ struct alignas(64) BlockMemory {
   KernelMemory kernel;
 };
 
-/// What crosses the cuts between blocks, as logarithms, N per cut.
+/// What crosses the cuts between blocks, as logarithms, a message per cut.
 struct CutMessages {
-  CutMessages(int cuts, int states)
-      : upward(to_size(cuts) * to_size(states)),
+  CutMessages(int cuts, int width)
+      : upward(to_size(cuts) * to_size(width)),
         log_scale(to_size(cuts)),
         downward(upward.size()),
         state(to_size(cuts)),
@@ -53,7 +53,7 @@ struct CutMessages {
 struct BlockPass {
   const Schedule& schedule;
   const Block& block;
-  int states;
+  int width;              ///< of a message
   const double* initial;  ///< in the pass's arithmetic
   KernelContext kernel;
   BlockMemory& memory;
@@ -62,7 +62,7 @@ struct BlockPass {
   double* root_counts;  ///< null if not wanted
   double* outside;      ///< tiles to keep the outside messages in; null if not wanted
 
-  std::span<const Top> tops() const { return block.tops.of(schedule.tops); }
+  std::span<const PieceTop> tops() const { return block.tops.of(schedule.tops); }
   std::span<const CutLeaf> cut_leaves() const { return block.cut_leaves.of(schedule.cut_leaves); }
 };
 

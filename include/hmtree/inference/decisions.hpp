@@ -1,16 +1,16 @@
-// A labelling as a sequence of choices from the roots down: a root's state, then for each family a column of
-// the tensor, or a division type and each child's state. With the upward messages known, every option has
-// an exact score. Drawing by score samples the posterior; leaving the best option ranks labellings.
+// A labelling as a sequence of choices from the roots down: a root's value, then for each family a case, and
+// each child's value in that case. With the upward messages known, every option has an exact score. Drawing
+// by score samples the posterior; leaving the best option ranks labellings.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "hmtree/inference/routines.hpp"
-#include "hmtree/transition/flat_law.hpp"
 
 namespace hmtree::detail {
 
@@ -18,104 +18,101 @@ namespace hmtree::detail {
 template <class A>
 class Decisions {
  public:
-  explicit Decisions(const Problem& problem)
-      : forest_(problem.forest),
-        messages_(log_messages(problem, false)),
-        shape_(problem.model.law(), forest_.max_children()),
-        states_(problem.model.states()) {
-    for (int group = 0; group < forest_.groups(); ++group) {
-      const int own = problem.model.groups() > 1 ? group : 0;
-      std::vector<double>& law = laws_.emplace_back(to_size(shape_.size()));
-      shape_.flatten(problem.model.law(own), law);
-      law.insert(law.end(), problem.model.initial(own), problem.model.initial(own) + states_);
-      for (double& entry : law) entry = std::log(entry);
-    }
-  }
-
-  double score() const { return messages_.score; }
-
-  bool is_mixture() const { return shape_.form == FamilyLaw::Form::mixture; }
+  explicit Decisions(const Problem& problem, bool with_outside = false)
+      : messages(log_messages(problem, with_outside)),
+        model_(problem.model),
+        structure_(structure_along(model_.law(), model_.extension(), lengths_of(problem.forest))),
+        forest_(problem.forest) {}
 
   // The scores of one decision's options, up to a constant. Each list is valid until the next is asked for.
 
-  std::span<const double> root_states(int root) {
-    return scores(states_,
-                  [&](int s) { return law_at(root)[shape_.size() + s] + messages_.upward(root, s); });
+  std::span<const double> root_values(int root) {
+    const double* initial = model_.initial(group_of(root));
+    scores_.resize(to_size(model_.width()));
+    for (int value = 0; value < model_.width(); ++value) {
+      at(scores_, value) = std::log(initial[value % model_.states()]) +
+                           std::log(structure_->share_of_layer(value / model_.states())) +
+                           messages.upward(root, value);
+    }
+    return scores_;
   }
 
-  std::span<const double> columns(int node, int state) {
-    const auto children = forest_.children(node);
-    const double* entries = row(node, count_of(children) - 1, state);
-    family_.resize(children.size());
-    return scores(shape_.columns(count_of(children) - 1), [&](int column) {
-      column_to_states(column, states_, family_);
-      double below = 0;
-      for (int slot = 0; slot < count_of(children); ++slot) {
-        below += messages_.upward(at(children, slot), at(family_, slot));
-      }
-      return entries[column] + below;
-    });
-  }
-
-  std::span<const double> types(int node, int state) {
-    return scores(shape_.columns(0), [&](int type) {
-      double score = row(node, 0, state)[type];
-      for (const int child : forest_.children(node)) {
+  std::span<const double> cases(int node, int value) {
+    const Division family = family_of(node);
+    std::vector<double>& logs = log_cases_[{group_of(node), family.children, value}];
+    for (int which = count_of(logs), count = structure_->cases(family); which < count; ++which)
+      logs.push_back(std::log(structure_->case_probability(family, value, which)));
+    scores_ = logs;
+    for (int which = 0; which < count_of(scores_); ++which) {
+      for (int slot = 0; slot < family.children && at(scores_, which) > -kInfinity; ++slot) {
         double sent = A::kZero;
-        for (int s = 0; s < states_; ++s) sent = A::plus(sent, child_score(child, state, type, s));
-        score += sent;
+        for_each_child_score(node, value, which, slot, [&](int /*child*/, double score) {
+          sent = sent == A::kZero ? score : A::plus(sent, score);
+        });
+        at(scores_, which) += sent;
       }
-      return score;
+    }
+    return scores_;
+  }
+
+  /// Option i is the value `offered[i]`.
+  std::span<const double> child_values(int node, int value, int which, int slot) {
+    scores_.clear();
+    offered.clear();
+    for_each_child_score(node, value, which, slot, [&](int child, double score) {
+      offered.push_back(child);
+      scores_.push_back(score);
     });
+    return scores_;
   }
 
-  std::span<const double> child_states(int child, int parent_state, int type) {
-    return scores(states_, [&](int s) { return child_score(child, parent_state, type, s); });
+  /// log P(value | all observations), if there are outside messages.
+  std::span<const double> posterior_values(int node) {
+    scores_.resize(to_size(model_.width()));
+    for (int value = 0; value < model_.width(); ++value)
+      at(scores_, value) = messages.outside(node, value) + messages.upward(node, value);
+    return scores_;
   }
 
-  /// Labels the forest. pick(scores) chooses an option at each decision.
+  /// The states of a labelling. pick(scores) chooses an option wherever there are several.
   template <class Pick>
   std::vector<int> walk(Pick pick) {
     std::vector<int> labels(to_size(forest_.size()));
     for (const int node : forest_.top_down()) {
-      if (forest_.parent(node) < 0) at(labels, node) = pick(root_states(node));
-      const int state = at(labels, node);
+      if (forest_.parent(node) < 0) at(labels, node) = pick(root_values(node));
       const auto children = forest_.children(node);
       if (children.empty()) continue;
-      const int choice = pick(is_mixture() ? types(node, state) : columns(node, state));
-      if (!is_mixture()) column_to_states(choice, states_, family_);
+      const int which = pick(cases(node, at(labels, node)));
       for (int slot = 0; slot < count_of(children); ++slot) {
-        const int child = at(children, slot);
-        at(labels, child) = is_mixture() ? pick(child_states(child, state, choice)) : at(family_, slot);
+        const std::span<const double> scores = child_values(node, at(labels, node), which, slot);
+        at(labels, at(children, slot)) = at(offered, scores.size() > 1 ? pick(scores) : 0);
       }
     }
+    keep_states(labels, model_.states());
     return labels;
   }
 
+  LogMessages messages;
+  std::vector<int> offered;
+
  private:
-  std::span<const double> scores(int options, auto score_of) {
-    scores_.resize(to_size(options));
-    for (int option = 0; option < options; ++option) at(scores_, option) = score_of(option);
-    return scores_;
+  int group_of(int node) const { return model_.groups() > 1 ? forest_.group(node) : 0; }
+  Division family_of(int node) const {
+    return {model_.law(group_of(node)), count_of(forest_.children(node)), forest_.children(node).data()};
   }
 
-  const double* law_at(int node) const { return at(laws_, forest_.group(node)).data(); }
-
-  const double* row(int node, int table, int parent_state) const {
-    return law_at(node) + shape_.start(table) + parent_state * shape_.columns(table);
+  void for_each_child_score(int node, int value, int which, int slot, auto visit) const {
+    const int child = at(forest_.children(node), slot);
+    structure_->for_each_child_value(family_of(node), value, which, slot, [&](int own, double p) {
+      visit(own, (p == 1 ? 0 : std::log(p)) + messages.upward(child, own));
+    });
   }
 
-  double child_score(int child, int parent_state, int type, int state) const {
-    return row(forest_.parent(child), 1 + type, parent_state)[state] + messages_.upward(child, state);
-  }
-
+  ErasedModel model_;
+  std::shared_ptr<const Structure> structure_;
   Forest<> forest_;
-  LogMessages messages_;
-  FlatShape shape_;
-  int states_;
-  std::vector<std::vector<double>> laws_;  ///< by group, as logarithms: the flat tables, then the root law
+  std::map<std::tuple<int, int, int>, std::vector<double>> log_cases_;  ///< by group, children and value
   std::vector<double> scores_;
-  std::vector<int> family_;
 };
 
 /// Probabilities in proportion to exp(score).

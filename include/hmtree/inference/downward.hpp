@@ -31,21 +31,21 @@ class Downward {
   template <class T, int K>
   [[gnu::always_inline]] void operator()(const Batch<T, N, K>& batch, const int* parents) const {
     StateValues<T, N> weight;
-    Parents<T, N>(parents, states_).gather(evidence_, weight);
+    Parents<T, N>(parents, width_).gather(evidence_, weight);
     // The compiler can keep a few messages of its own in registers.
     constexpr bool kAreFew = N > 0 && N <= 4 && K > 0;
     alignas(64) double own[kAreFew ? K * N * kTile : 1];
     const Strided<T> down{kAreFew ? own : down_};
     kernel_.push(batch, weight, down);
     for (int slot = 0; slot < batch.children; ++slot) {
-      receive<T>(batch.position(slot), batch.offset(slot), down.from(slot * states_));
+      receive<T>(batch.position(slot), batch.offset(slot), down.from(slot * width_));
     }
   }
 
  private:
   Downward(const BlockPass& pass, typename A::Lanes& exposure)
       : kernel_(pass.kernel),
-        states_{pass.states},
+        width_{pass.width},
         evidence_(pass.memory.evidence.data()),
         message_(pass.memory.message.data()),
         scale_(pass.memory.scale.data()),
@@ -60,7 +60,7 @@ class Downward {
     const Strided<T> message{message_ + offset};
     const T factor = load<T>(scale_ + position);
     T exposure{};  // times the floor, the posterior weight of this node's floors
-    for (int s = 0; s < states_; ++s) {
+    for (int s = 0; s < width_; ++s) {
       const T outside = down[s];
       const T rescaled = A::times(outside, factor);
       exposure += rescaled;
@@ -73,41 +73,41 @@ class Downward {
 
   /// Outside a root lies only the root law; outside any other top, what came down across its cut.
   void start_tops(const BlockPass& pass) const {
-    const std::span<const Top> tops = pass.tops();
+    const std::span<const PieceTop> tops = pass.tops();
     const bool are_roots = tops.front().cut < 0;  // a block has only one sort
     const Strided<Pack> down{down_};
     for (int first = 0; first < count_of(tops); first += kLanes) {
-      const Strided<Pack> message{message_ + tile_offset(first, states_)};
+      const Strided<Pack> message{message_ + tile_offset(first, width_)};
       const int used = std::min(kLanes, count_of(tops) - first);
       const Pack is_used = from_lanes<Pack>([&](int i) { return i < used ? A::kOne : A::kZero; });
       Pack total = splat<Pack>(A::kZero);
-      for (int s = 0; s < states_; ++s) {
+      for (int s = 0; s < width_; ++s) {
         Pack outside = A::times(is_used, pass.initial[s]);
         for (int i = 0; i < used && !are_roots; ++i) {
-          outside[i] = A::from_log(at(pass.cuts.downward, at(tops, first + i).cut * states_ + s));
+          outside[i] = A::from_log(at(pass.cuts.downward, at(tops, first + i).cut * width_ + s));
         }
         down.set(s, outside);
         total = A::plus_times(total, outside, message[s]);
       }
       const Pack normaliser = A::reciprocal(total);
-      for (int s = 0; s < states_; ++s) down.set(s, A::times(down[s], normaliser));
-      receive<Pack>(first, tile_offset(first, states_), down);
+      for (int s = 0; s < width_; ++s) down.set(s, A::times(down[s], normaliser));
+      receive<Pack>(first, tile_offset(first, width_), down);
       if (!are_roots || pass.root_counts == nullptr) continue;
-      for (int s = 0; s < states_; ++s) pass.root_counts[s] += lane_sum(message[s]);
+      for (int s = 0; s < width_; ++s) pass.root_counts[s] += lane_sum(message[s]);
     }
-    const Strided<Pack> spare{evidence_ + tile_offset(pass.block.range.size(), states_)};
-    for (int s = 0; s < states_; ++s) spare.set(s, splat<Pack>(A::kZero));
+    const Strided<Pack> spare{evidence_ + tile_offset(pass.block.range.size(), width_)};
+    for (int s = 0; s < width_; ++s) spare.set(s, splat<Pack>(A::kZero));
   }
 
   void send_cut_messages(const BlockPass& pass) const {
     for (const CutLeaf& leaf : pass.cut_leaves()) {
-      const Strided<double> weight{evidence_ + tile_offset(leaf.position, states_)};
-      for (int s = 0; s < states_; ++s) at(pass.cuts.downward, leaf.cut * states_ + s) = A::to_log(weight[s]);
+      const Strided<double> weight{evidence_ + tile_offset(leaf.position, width_)};
+      for (int s = 0; s < width_; ++s) at(pass.cuts.downward, leaf.cut * width_ + s) = A::to_log(weight[s]);
     }
   }
 
   Kernel<A, N> kernel_;
-  Count<N> states_;
+  Count<N> width_;
   double* evidence_;
   double* message_;
   const double* scale_;

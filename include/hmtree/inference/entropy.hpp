@@ -17,16 +17,14 @@ inline double entropy_of(const std::vector<double>& probabilities) {
   return sum;
 }
 
-/// The entropy of a node's children's states, given its own and the observations.
-inline double family_entropy(Decisions<Logarithmic>& decisions, std::span<const int> children, int node,
-                             int state) {
-  if (!decisions.is_mixture()) return entropy_of(option_probabilities(decisions.columns(node, state)));
-  const std::vector<double> types = option_probabilities(decisions.types(node, state));
-  double sum = entropy_of(types);
-  for (int type = 0; type < count_of(types); ++type) {
-    if (at(types, type) == 0) continue;
-    for (const int child : children) {
-      sum += at(types, type) * entropy_of(option_probabilities(decisions.child_states(child, state, type)));
+/// The entropy of a family's case and its children's values, given their parent's and the observations.
+inline double family_entropy(Decisions<Logarithmic>& decisions, int children, int node, int value) {
+  const std::vector<double> cases = option_probabilities(decisions.cases(node, value));
+  double sum = entropy_of(cases);
+  for (int which = 0; which < count_of(cases); ++which) {
+    for (int slot = 0; slot < children && at(cases, which) > 0; ++slot) {
+      const std::span<const double> scores = decisions.child_values(node, value, which, slot);
+      if (scores.size() > 1) sum += at(cases, which) * entropy_of(option_probabilities(scores));
     }
   }
   return sum;
@@ -40,14 +38,16 @@ double entropy(const Model<T, E>& model, const Forest<>& forest, const Observati
                const InferenceOptions& options = {}) {
   using namespace detail;
   // By the chain rule. Every term is positive, so outliers cost no digits.
-  Decisions<Logarithmic> decisions(log_domain_problem<Logarithmic>(model, forest, data, options.threads));
-  const Eigen::MatrixXd gamma = posterior(model, forest, data, options);
+  Decisions<Logarithmic> decisions(log_domain_problem<Logarithmic>(model, forest, data, options.threads),
+                                   true);
   double sum = 0;
-  for (const int root : forest.roots()) sum += entropy_of(option_probabilities(decisions.root_states(root)));
+  for (const int root : forest.roots()) sum += entropy_of(option_probabilities(decisions.root_values(root)));
   for (int node = 0; node < forest.size(); ++node) {
-    const auto children = forest.children(node);
-    for (int s = 0; !children.empty() && s < model.states(); ++s) {
-      if (gamma(node, s) > 0) sum += gamma(node, s) * family_entropy(decisions, children, node, s);
+    const int children = count_of(forest.children(node));
+    if (children == 0) continue;
+    const std::vector<double> gamma = option_probabilities(decisions.posterior_values(node));
+    for (int value = 0; value < count_of(gamma); ++value) {
+      if (at(gamma, value) > 0) sum += at(gamma, value) * family_entropy(decisions, children, node, value);
     }
   }
   return sum;

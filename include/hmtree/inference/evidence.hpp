@@ -32,7 +32,7 @@ class Evidence {
   static constexpr bool kIsPair = N == 2 && !A::kIsLog;
 
   explicit Evidence(const BlockPass& pass)
-      : states_{pass.states},
+      : width_{pass.width},
         evidence_(pass.memory.evidence.data()),
         message_(pass.memory.message.data()),
         scale_(pass.memory.scale.data()) {}
@@ -40,18 +40,18 @@ class Evidence {
   /// K vectors at once. Returns NaN just where a log-density is invalid.
   template <int K>
   [[gnu::always_inline]] Pack convert(int position) const {
-    const auto vector_of = [&, first = tile_offset(position, states_)](double* tiles, int k) {
-      return Strided<Pack>{tiles + first + tile_offset(k * kLanes, states_)};
+    const auto vector_of = [&, first = tile_offset(position, width_)](double* tiles, int k) {
+      return Strided<Pack>{tiles + first + tile_offset(k * kLanes, width_)};
     };
     Pack peak[K];
 #pragma GCC unroll 4
     for (int k = 0; k < K; ++k) {
       peak[k] = splat<Pack>(std::numeric_limits<double>::lowest());
-      for (int s = 0; s < states_; ++s) peak[k] = larger(vector_of(evidence_, k)[s], peak[k]);
+      for (int s = 0; s < width_; ++s) peak[k] = larger(vector_of(evidence_, k)[s], peak[k]);
       store(scale_ + position + k * kLanes, peak[k]);
     }
     Pack total{};
-    for (int s = kIsPair ? 1 : 0; s < states_; ++s) {
+    for (int s = kIsPair ? 1 : 0; s < width_; ++s) {
       Pack gap[K];
       Pack own[K];
 #pragma GCC unroll 4
@@ -73,7 +73,7 @@ class Evidence {
     return total;
   }
 
-  Count<N> states_;
+  Count<N> width_;
   double* evidence_;
   double* message_;
   double* scale_;

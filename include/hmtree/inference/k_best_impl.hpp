@@ -17,18 +17,18 @@ namespace hmtree::detail {
 HMTREE_ENTRY std::vector<Labelling> best_labellings(const Problem& problem, int k) {
   using Detours = std::map<long long, int>;  // decision -> option
   Decisions<MaxPlus> decisions(problem);
-  std::multimap<double, Detours, std::greater<>> waiting{{decisions.score(), {}}};
+  std::multimap<double, Detours, std::greater<>> waiting{{decisions.messages.score, {}}};
   std::vector<Labelling> found;
   while (count_of(found) < k && !waiting.empty()) {
     const double own_score = waiting.begin()->first;
     const Detours detours = std::move(waiting.begin()->second);
     waiting.erase(waiting.begin());
-    const int room = k - count_of(found) - 1;
+    const int wanted = k - count_of(found) - 1;
     const auto offer = [&](double score, long long decision, int option) {
-      const bool is_full = count_of(waiting) == room;
-      if (score == -kInfinity || (is_full && (room == 0 || score <= waiting.rbegin()->first))) return;
+      const bool is_full = count_of(waiting) == wanted;
+      if (score == -kInfinity || (is_full && (wanted == 0 || score <= waiting.rbegin()->first))) return;
       waiting.emplace(score, detours)->second[decision] = option;
-      if (count_of(waiting) > room) waiting.erase(std::prev(waiting.end()));
+      if (count_of(waiting) > wanted) waiting.erase(std::prev(waiting.end()));
     };
     long long decision = -1;
     const auto pick = [&](std::span<const double> scores) {

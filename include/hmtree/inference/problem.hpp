@@ -20,18 +20,21 @@ struct Problem {
 };
 
 #ifdef HMTREE_COMPILED
-Passes fastest_passes(Arithmetic arithmetic, FamilyLaw::Form form, int states);
+Passes fastest_passes(Arithmetic arithmetic, FamilyLaw::Form form, int states, bool is_extended);
 #endif
 
 template <class A, class T>
 Passes passes_of(const T& transition) {
   const FamilyLaw& law = transition.law();
   if (!may_have_form<T>(law.form)) fail("transition: the form of its law is not the kForm of its type");
+  const Extension* extension = extension_of(transition);
 #ifdef HMTREE_COMPILED
-  return fastest_passes(A::kKind, law.form, law.states());
+  Passes passes = fastest_passes(A::kKind, law.form, law.states(), extension != nullptr);
 #else
-  return passes_for<A, T>(law.form, law.states());
+  Passes passes = passes_for<A, T>(law.form, law.states(), extension != nullptr);
 #endif
+  if (extension != nullptr) passes.outer = &extension->kernel(A::kKind);
+  return passes;
 }
 
 /// For sweeps in one log-domain arithmetic. Throws unless the model, the forest and the data agree in shape.

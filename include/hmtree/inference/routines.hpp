@@ -13,24 +13,27 @@ namespace hmtree::detail {
 
 HMTREE_ENTRY std::vector<double> score_trees(const Problem& problem);
 
-/// Fills a column-major matrix of nodes x states.
-HMTREE_ENTRY void find_posteriors(const Problem& problem, double* gamma);
+/// Fills a column-major matrix of nodes x states, and if `of_layers` is given one of nodes x layers.
+HMTREE_ENTRY void find_posteriors(const Problem& problem, double* gamma, double* of_layers = nullptr);
 
 /// With MaxPlus passes: fills each node's best state, and returns their log-probability.
 HMTREE_ENTRY double find_best_states(const Problem& problem, int* states);
 
-/// A number for each node and state.
-struct NodeTable {
-  double operator()(int node, std::ptrdiff_t state) const { return at(values, node * states + state); }
+/// What the E-step counts for the model's extension, which it must have.
+HMTREE_ENTRY std::vector<double> extension_statistics(const Problem& problem);
 
-  std::ptrdiff_t states;
+/// A number for each node and hidden value.
+struct NodeTable {
+  double operator()(int node, std::ptrdiff_t value) const { return at(values, node * width + value); }
+
+  std::ptrdiff_t width;
   std::vector<double> values;
 };
 
 /// Every node's messages in the log domain, each up to a constant.
 struct LogMessages {
-  NodeTable upward;   ///< log P(subtree | state); in MaxPlus, for the best states below
-  NodeTable outside;  ///< log P(state, all but the subtree)
+  NodeTable upward;   ///< log P(subtree | value); in MaxPlus, for the best values below
+  NodeTable outside;  ///< log P(value, all but the subtree)
   double score = 0;
 };
 

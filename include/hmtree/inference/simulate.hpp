@@ -13,13 +13,13 @@ namespace hmtree {
 
 /// Simulated data.
 struct Simulation {
-  std::vector<int> states;       ///< by node
-  Eigen::MatrixXd observations;  ///< a row per node; nothing is missing or censored
+  std::vector<int> states;       ///< by node; -1 below a cell that died, where no cell was born
+  Eigen::MatrixXd observations;  ///< a row per node; only a death leaves anything missing or censored
 };
 
 namespace detail {
 
-/// Told of each node's row once it is drawn. What it hides or censors is lost to the node's children too.
+/// Told of each node's row once it is drawn. It may hide or censor values.
 using RowHook = FunctionRef<void(int node, int state, std::span<double> row)>;
 
 /// Fills a result of the right size.

@@ -34,24 +34,27 @@ struct BlockClient {
 
 class Sweep {
  public:
-  Sweep(const Forest<>& forest, const FamilyLaw& law, int groups, const SweepPlan& plan)
-      : laws(law, forest.max_children(), groups, plan.symmetric),
+  Sweep(const Forest<>& forest, const FamilyLaw& law, const Extension* extension, int groups,
+        const SweepPlan& plan)
+      : laws({law, forest.max_children()}, extension, groups, plan.symmetric),
         forest_(forest),
         schedule_(schedule_of(forest)),
         plan_(plan),
         groups_(groups),
-        states_(law.states()),
+        width_(laws.width),
         tree_scores_(forest.roots().size()),
         needs_exact_(tree_scores_.size()),
         unsound_(schedule_.blocks.size()),
-        cuts_(schedule_.cuts, states_) {
+        cuts_(schedule_.cuts, width_) {
     for (const Slice& stage : schedule_.stages) stripes_ = std::max(stripes_, stage.end - stage.begin);
     stripes_ = std::min({stripes_, kMostStripes, laws.affordable_stripes()});
+    if (extension != nullptr)
+      laws.nodes = extension->bind(schedule_.order(), lengths_of(forest), plan.counting);
     if (plan.counting) laws.make_stripes(stripes_);
     const int threads = std::min(usable_threads(plan.threads), stripes_ < kFewestForThreads ? 1 : stripes_);
     for (int thread = 0; thread < threads; ++thread) {
-      memories_.emplace_back(schedule_.largest_block, states_, forest.max_children(),
-                             KernelMemory(laws.shape, forest.max_children(), plan.counting));
+      memories_.emplace_back(schedule_.largest_block, width_, forest.max_children(),
+                             KernelMemory(laws.shape, plan.counting));
     }
   }
 
@@ -74,7 +77,7 @@ class Sweep {
   /// The scores alone. Where no probability is tiny, the floors are sure to be harmless without a downward
   /// pass to weigh them: a node's exposure is at most about 1 / (least probability of a family)^2.
   void run_for_scores(const BlockClient& client) {
-    if (laws.least_probability(forest_.max_children()) < 1e-40) return run(client);
+    if (laws.least_probability() < 1e-40) return run(client);
     any_exact_ = false;
     for (const Slice& stage : schedule_.stages) run_stage(stage, client, false);
     // A node that no state can emit has the lowest double as its scale; only the exact passes make it -inf.
@@ -120,14 +123,15 @@ class Sweep {
     double* counts = laws.counts(stripe, group);
     const BlockPass pass{.schedule = schedule_,
                          .block = block,
-                         .states = states_,
+                         .width = width_,
                          .initial = law,
-                         .kernel = {&laws.shape, law + states_, &memory.kernel, advanced(counts, states_)},
+                         .kernel = {&laws.shape, law + width_, &memory.kernel, advanced(counts, width_),
+                                    passes.tables, passes.outer, laws.nodes.get(), block.range.begin},
                          .memory = memory,
                          .cuts = cuts_,
                          .tree_scores = tree_scores_.data(),
                          .root_counts = counts,
-                         .outside = advanced(client.outside, tile_offset(block.range.begin, states_))};
+                         .outside = advanced(client.outside, tile_offset(block.range.begin, width_))};
     client.log_densities(block.range, memory.evidence.data());
     if (!without_denormals(passes.upward, pass)) report_invalid_density(block.range, client, memory);
     if (!both_ways && !guesses) return;
@@ -148,12 +152,12 @@ class Sweep {
   void report_invalid_density(BlockRange block, const BlockClient& client, BlockMemory& memory) const {
     client.log_densities(block, memory.evidence.data());
     for (int position = 0; position < block.size(); ++position) {
-      for (int state = 0; state < states_; ++state) {
-        const double value = at(memory.evidence, tile_offset(position, states_) + state * kTile);
+      for (int hidden = 0; hidden < width_; ++hidden) {
+        const double value = at(memory.evidence, tile_offset(position, width_) + hidden * kTile);
         if (value < kInfinity) continue;
-        throw NodeError(
-            at(schedule_.node_at, block.begin + position),
-            concat("its log-density in state ", state, " is ", value, "; it must be a number or -inf"));
+        throw NodeError(at(schedule_.node_at, block.begin + position),
+                        concat("its log-density in state ", hidden % laws.shape.states, " is ", value,
+                               "; it must be a number or -inf"));
       }
     }
   }
@@ -162,7 +166,7 @@ class Sweep {
     bool found = false;
     for (const Block& block : schedule_.blocks) {
       if (at(unsound_, block.range.index) == 0) continue;
-      for (const Top& top : block.tops.of(schedule_.tops)) at(needs_exact_, top.tree) = true;
+      for (const PieceTop& top : block.tops.of(schedule_.tops)) at(needs_exact_, top.tree) = true;
       found = any_exact_ = true;
     }
     return found;
@@ -172,7 +176,7 @@ class Sweep {
   const Schedule& schedule_;
   SweepPlan plan_;
   int groups_;
-  int states_;
+  int width_;
   std::vector<double> tree_scores_;
   std::vector<unsigned char> needs_exact_;  ///< by tree
   std::vector<unsigned char> unsound_;      ///< by block

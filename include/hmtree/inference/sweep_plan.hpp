@@ -7,12 +7,15 @@
 namespace hmtree::detail {
 
 struct BlockPass;
+struct KernelTable;
 
 /// The two passes over a block, in one arithmetic.
 struct Passes {
   bool (*upward)(const BlockPass&) = nullptr;
   bool (*downward)(const BlockPass&) = nullptr;
-  bool can_guess = false;  ///< whether the downward pass can run before the pieces above have
+  bool can_guess = false;               ///< whether the downward pass can run before the pieces above have
+  const KernelTable* tables = nullptr;  ///< as in KernelContext, for the run-time kernel
+  const KernelTable* outer = nullptr;
 };
 
 struct SweepPlan {

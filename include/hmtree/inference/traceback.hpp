@@ -14,10 +14,10 @@ class Traceback {
   static bool run(const BlockPass& pass) {
     const Traceback traceback(pass);
     int* state = pass.memory.state.data();
-    for (int position = 0; const Top& top : pass.tops()) {
-      const Strided<double> message{pass.memory.message.data() + tile_offset(position, pass.states)};
+    for (int position = 0; const PieceTop& top : pass.tops()) {
+      const Strided<double> message{pass.memory.message.data() + tile_offset(position, pass.width)};
       ArgMax<double> best;
-      for (int s = 0; s < pass.states; ++s) best.offer((top.cut < 0 ? pass.initial[s] : 0) + message[s], s);
+      for (int s = 0; s < pass.width; ++s) best.offer((top.cut < 0 ? pass.initial[s] : 0) + message[s], s);
       int& own = state[position++] = static_cast<int>(best.choice);
       if (top.cut < 0) continue;
       // Until the piece above has chosen, the best state by the subtree alone serves as a guess.

@@ -34,22 +34,22 @@ class Upward {
       log_scale += complete<T>(batch.position(slot), batch.offset(slot));
     StateValues<T, N> pull;
     kernel_.pull(batch, pull);
-    Parents<T, N>(parents, states_).scatter(pull, message_, log_scale, scale_);
+    Parents<T, N>(parents, width_).scatter(pull, message_, log_scale, scale_);
   }
 
  private:
   explicit Upward(const BlockPass& pass)
       : kernel_(pass.kernel),
-        states_{pass.states},
+        width_{pass.width},
         evidence_(pass.memory.evidence.data()),
         message_(pass.memory.message.data()),
         scale_(pass.memory.scale.data()) {}
 
   void take_cut_messages(const BlockPass& pass) const {
     for (const CutLeaf& leaf : pass.cut_leaves()) {
-      const Strided<double> message{message_ + tile_offset(leaf.position, states_)};
-      for (int s = 0; s < states_; ++s) {
-        message.set(s, A::from_log(at(pass.cuts.upward, leaf.cut * states_ + s)));
+      const Strided<double> message{message_ + tile_offset(leaf.position, width_)};
+      for (int s = 0; s < width_; ++s) {
+        message.set(s, A::from_log(at(pass.cuts.upward, leaf.cut * width_ + s)));
       }
       scale_[leaf.position] += at(pass.cuts.log_scale, leaf.cut);
     }
@@ -62,12 +62,12 @@ class Upward {
     const Strided<T> message{message_ + offset};
     StateValues<T, N> product;
     T largest = product[0] = A::message(evidence[0], message[0]);
-    for (int s = 1; s < states_; ++s) {
+    for (int s = 1; s < width_; ++s) {
       product[s] = A::message(evidence[s], message[s]);
       largest = larger(largest, product[s]);
     }
     const Rescaling<T> rescaling = A::rescaling(largest);
-    for (int s = 0; s < states_; ++s) message.set(s, A::times(product[s], rescaling.factor));
+    for (int s = 0; s < width_; ++s) message.set(s, A::times(product[s], rescaling.factor));
     const T log_scale = load<T>(scale_ + position) + rescaling.log_removed;
     store(scale_ + position, rescaling.factor);
     return log_scale;
@@ -75,19 +75,19 @@ class Upward {
 
   /// A root gives its tree's score, sum_s initial(s) up(s). Any other top passes its message across its cut.
   void finish_tops(const BlockPass& pass) const {
-    const std::span<const Top> tops = pass.tops();
+    const std::span<const PieceTop> tops = pass.tops();
     for (int first = 0; first < count_of(tops); first += kLanes) {
-      const Pack log_scale = complete<Pack>(first, tile_offset(first, states_));
-      const Strided<Pack> message{message_ + tile_offset(first, states_)};
-      const Pack score = log_scale + A::to_log(dot<A, Pack>(pass.initial, message, states_));
+      const Pack log_scale = complete<Pack>(first, tile_offset(first, width_));
+      const Strided<Pack> message{message_ + tile_offset(first, width_)};
+      const Pack score = log_scale + A::to_log(dot<A, Pack>(pass.initial, message, width_));
       for (int i = 0; i < std::min(kLanes, count_of(tops) - first); ++i) {
-        const Top& top = at(tops, first + i);
+        const PieceTop& top = at(tops, first + i);
         if (top.cut < 0) {
           pass.tree_scores[top.tree] = score[i];
           continue;
         }
-        for (int s = 0; s < states_; ++s) {
-          at(pass.cuts.upward, top.cut * states_ + s) = A::to_log(message[s][i]);
+        for (int s = 0; s < width_; ++s) {
+          at(pass.cuts.upward, top.cut * width_ + s) = A::to_log(message[s][i]);
         }
         at(pass.cuts.log_scale, top.cut) = log_scale[i];
       }
@@ -95,7 +95,7 @@ class Upward {
   }
 
   Kernel<A, N> kernel_;
-  Count<N> states_;
+  Count<N> width_;
   double* evidence_;
   double* message_;
   double* scale_;

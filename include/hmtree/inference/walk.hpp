@@ -17,7 +17,7 @@ template <Direction Way, class T, int N, int K, class Visit>
 [[gnu::noinline]] void for_each_batch_of(const BlockPass& pass, const Run run, Visit visit) {
   constexpr int kFamilies = Batch<T, N, K>::kSlotStep;
   const int unused = pass.block.range.size();
-  Batch<T, N, K> batch{pass.memory.message.data(), 0, {pass.states}, {run.children}};
+  Batch<T, N, K> batch{pass.memory.message.data(), 0, {pass.width}, {run.children}};
   for (int step = 0; step < run.batches; ++step) {
     const int index = Way == Direction::upward ? run.batches - 1 - step : step;
     const int* parents = pass.schedule.parents.data() + run.first_parent + index * kFamilies;
@@ -30,6 +30,9 @@ template <Direction Way, class T, int N, int K, class Visit>
   }
 }
 
+/// As n: the kernel tells the sizes of families apart by itself.
+inline constexpr int kUnsized = 0;
+
 /// The same for a whole block, with lanes and child counts known to the compiler. n is the most children.
 template <Direction Way, class Lanes, int N, int n, class Visit>
 void for_each_batch(const BlockPass& pass, const Visit& visit) {
@@ -40,7 +43,9 @@ void for_each_batch(const BlockPass& pass, const Visit& visit) {
       if (run.width == 1) return for_each_batch_of<Way, double, N, K>(pass, run, visit);
       for_each_batch_of<Way, Lanes, N, K>(pass, run, visit);
     };
-    if (run.children == 1) {
+    if constexpr (n == kUnsized) {
+      with_children(std::integral_constant<int, Eigen::Dynamic>{});
+    } else if (run.children == 1) {
       with_children(std::integral_constant<int, 1>{});
     } else if (run.children == 2) {
       if constexpr (n != 1) with_children(std::integral_constant<int, 2>{});
@@ -54,31 +59,31 @@ void for_each_batch(const BlockPass& pass, const Visit& visit) {
 template <class T, int N>
 class Parents {
  public:
-  Parents(const int* positions, Count<N> states) : positions_(positions), states_(states) {}
+  Parents(const int* positions, Count<N> width) : positions_(positions), width_(width) {}
 
   [[gnu::always_inline]] void gather(double* tiles, StateValues<T, N>& out) const {
     if (is_contiguous()) {
-      const Strided<T> tile{tiles + tile_offset(first(), states_)};
-      for (int s = 0; s < states_; ++s) out[s] = tile[s];
+      const Strided<T> tile{tiles + tile_offset(first(), width_)};
+      for (int s = 0; s < width_; ++s) out[s] = tile[s];
       return;
     }
     const double* nodes[kWidth<T>];
-    for (int i = 0; i < kWidth<T>; ++i) nodes[i] = tiles + tile_offset(positions_[i], states_);
-    for (int s = 0; s < states_; ++s) out[s] = from_lanes<T>([&](int i) { return nodes[i][s * kTile]; });
+    for (int i = 0; i < kWidth<T>; ++i) nodes[i] = tiles + tile_offset(positions_[i], width_);
+    for (int s = 0; s < width_; ++s) out[s] = from_lanes<T>([&](int i) { return nodes[i][s * kTile]; });
   }
 
   /// Sets their values, and adds to their entries of `sums`.
   [[gnu::always_inline]] void scatter(const StateValues<T, N>& values, double* tiles, T term,
                                       double* sums) const {
     if (is_contiguous()) {
-      const Strided<T> tile{tiles + tile_offset(first(), states_)};
-      for (int s = 0; s < states_; ++s) tile.set(s, values[s]);
+      const Strided<T> tile{tiles + tile_offset(first(), width_)};
+      for (int s = 0; s < width_; ++s) tile.set(s, values[s]);
       store(sums + first(), load<T>(sums + first()) + term);
       return;
     }
     for (int i = 0; i < kWidth<T>; ++i) {
-      double* node = tiles + tile_offset(positions_[i], states_);
-      for (int s = 0; s < states_; ++s) node[s * kTile] = lane(values[s], i);
+      double* node = tiles + tile_offset(positions_[i], width_);
+      for (int s = 0; s < width_; ++s) node[s * kTile] = lane(values[s], i);
       sums[positions_[i]] += lane(term, i);
     }
   }
@@ -93,7 +98,7 @@ class Parents {
   int first() const { return Schedule::is_whole_tile(positions_[0]) ? ~positions_[0] : positions_[0]; }
 
   const int* positions_;
-  Count<N> states_;
+  Count<N> width_;
 };
 
 }  // namespace HMTREE_ISA

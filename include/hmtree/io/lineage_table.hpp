@@ -12,6 +12,7 @@
 
 #include "hmtree/io/core/cells.hpp"
 #include "hmtree/io/core/column.hpp"
+#include "hmtree/io/core/column_text.hpp"
 #include "hmtree/io/core/numbers.hpp"
 #include "hmtree/io/core/text_list.hpp"
 #include "hmtree/io/core/words.hpp"
@@ -75,13 +76,8 @@ class LineageTable {
         "is not a flag; write 1 or 0, TRUE or FALSE, or yes or no");
   }
 
-  /// A column as trimmed text, empty for missing.
-  std::vector<std::string> labels(std::string_view name) const {
-    const Column& column = find(name);
-    std::vector<std::string> result(parents_.size());
-    for (Row row = 0; row < ids_.size(); ++row) result[row] = column.label(row);
-    return result;
-  }
+  /// A column as trimmed text, empty for missing. Spellings of one number, such as 1 and 1.0, become one.
+  std::vector<std::string> labels(std::string_view name) const { return labels_spelled_alike(find(name)); }
 
   /// Appends a column with one number per cell, NaN for missing. A name in use is an Error.
   void add_column(std::string_view name, std::vector<double> numbers) {
@@ -146,9 +142,9 @@ class LineageTable {
   std::vector<double> convert(const Column& column, Parse parse, Accept accept, std::string_view rule) const {
     std::vector<double> values(parents_.size(), detail::kMissing);
     for (Row row = 0; row < ids_.size(); ++row) {
-      if (column.is_computed() ? std::isnan(column.numbers[row]) : column.text[row].empty()) continue;
+      if (column.lacks(row)) continue;
       const std::optional<double> value =
-          column.is_computed() ? column.numbers[row] : parse(column.text[row]);
+          column.holds_numbers() ? column.numbers[row] : parse(column.text[row]);
       if (!value || !accept(*value)) {
         detail::fail(where(column.origin.get(), row), ": ", column.describe(row), ' ', rule);
       }

@@ -9,7 +9,7 @@ namespace hmtree {
 
 /// Options of read_lineages. Whatever is left empty or 0 is worked out from the file.
 struct ReadOptions {
-  /// The other table of a pair of nodes and edges, or a table of measurements to join by label.
+  /// One more file, read as if it came last in a list of files.
   std::filesystem::path second_file{};
   /// The frame or time column of a table with one row per cell per frame. The rows are chained into cells.
   std::string frames_column{};
@@ -31,7 +31,8 @@ struct ReadOptions {
   std::string encoding{};
   /// Takes an only child as its parent under a new id, even where ids are cells.
   bool join_lone_children = false;
-  /// Takes each cell's parent to be its id less the last character, where that is in the file.
+  /// Takes each cell's parent from its id: the id less its last character, or by another rule that the ids
+  /// show.
   bool descent_ids = false;
   /// Makes a root of each cell whose parent is not in the file.
   bool outside_parents = false;
@@ -39,6 +40,8 @@ struct ReadOptions {
   std::vector<std::string> summaries{};
   /// The sheet to read from a workbook.
   std::string sheet{};
+  /// Takes each row or node as a cell, even if most have one child, as detections do.
+  bool rows_are_cells = false;
 };
 
 }  // namespace hmtree

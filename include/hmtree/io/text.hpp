@@ -77,8 +77,9 @@ inline std::string decode_text(std::string bytes, std::string_view file, std::st
   std::error_code ignored;
   if (path.extension() == ".zarr" || path.extension() == ".geff" || exists(path / ".zattrs", ignored) ||
       exists(path / "zarr.json", ignored)) {
-    fail(path.string(), ": this is a Zarr folder, such as GEFF; `geff convert-to-csv STORE film`, from the ",
-         "Python package geff, writes the tables of nodes and edges to give instead");
+    fail(
+        path.string(), ": this is a Zarr folder, such as GEFF; hmtree's Python package reads that, as in ",
+        "hmtree.read(geff.read(STORE)); or give the two tables that `geff convert-to-csv STORE film` writes");
   }
   fail(path.string(), ": this is a folder, not a file");
 }

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "hmtree/io/core/column_text.hpp"
+#include "hmtree/io/core/csv_field.hpp"
 #include "hmtree/io/lineage_table.hpp"
 #include "hmtree/io/newick/newick_writer.hpp"
-#include "hmtree/io/table/csv_field.hpp"
 
 namespace hmtree {
 

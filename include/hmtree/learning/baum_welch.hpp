@@ -14,20 +14,21 @@ namespace detail {
 /// Which model is searched for states that are alike. Zeros may tell two states apart by their inheritance
 /// alone, as in the paper's cycle. With those, it matters only if the emissions were free to part and did
 /// not.
-enum class Likeness { of_start, of_result, ignored };
+enum class IdenticalStatesCheck { of_start, of_result, skipped };
 
-HMTREE_ENTRY FitResult<ErasedModel> climb(const Problem& start, const FitOptions& options, Likeness likeness,
-                                          const Peers& peers);
+HMTREE_ENTRY FitResult<ErasedModel> climb(const Problem& start, const FitOptions& options,
+                                          IdenticalStatesCheck check, const Peers& peers);
 
 template <class M>
 FitResult<M> baum_welch_with(const Peers& peers, const M& start, const Forest<>& forest,
-                             const Observations& data, const FitOptions& options) {
+                             const Observations& data, const FitOptions& asked) {
+  const FitOptions options = with_root_law(asked);
   const Problem problem = fitting_problem(start, forest, data, options);
   const bool could_part = !options.freeze.emission && start.emission().free_parameters() > 0;
-  const Likeness likeness = !states_are_named(start, {}) ? Likeness::of_start
-                            : could_part                 ? Likeness::of_result
-                                                         : Likeness::ignored;
-  return typed_result(climb(problem, options, likeness, peers), start, problem, options.freeze, peers);
+  const IdenticalStatesCheck check = !states_are_named(start, {}) ? IdenticalStatesCheck::of_start
+                                     : could_part                 ? IdenticalStatesCheck::of_result
+                                                                  : IdenticalStatesCheck::skipped;
+  return typed_result(climb(problem, options, check, peers), start, problem, options, peers);
 }
 
 }  // namespace detail

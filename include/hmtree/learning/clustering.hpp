@@ -2,8 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
-#include <span>
 #include <vector>
 
 #include "hmtree/simd/lanes.hpp"
@@ -12,19 +10,22 @@
 
 namespace hmtree::detail {
 
-/// Points may have NaN coordinates, which count for nothing.
+/// A list of all the points' values for each coordinate. Values may be NaN, and then count for nothing.
+using PointsByAxis = std::vector<std::vector<double>>;
+
 class KMeans {
  public:
-  /// `points` lie one after another. `spread_out` seeds as k-means++ does, and otherwise at random points.
-  KMeans(std::span<const double> points, int dimensions, int clusters, bool spread_out, Random& random)
-      : points_(points), dimensions_(to_size(dimensions)), count_(count_of(points) / dimensions) {
-    std::vector<double> distance(to_size(count_), 1.0);
+  /// `spread_out` seeds as k-means++ does, and otherwise at random points.
+  KMeans(const PointsByAxis& points, int clusters, bool spread_out, Random& random) : points_(points) {
+    std::vector<double> least(points[0].size(), 1.0);
     for (int cluster = 0; cluster < clusters; ++cluster) {
-      const int seed = random.choose(count_, [&](int i) { return at(distance, i); });
-      for (const double x : point(seed)) centres_.push_back(std::isnan(x) ? 0 : x);
-      for (int i = 0; spread_out && i < count_; ++i) {
-        at(distance, i) = distance_to(nearest(point(i)), point(i));
-      }
+      const int seed = random.choose(count_of(least), [&](int i) { return at(least, i); });
+      for (const std::vector<double>& values : points)
+        centres_.push_back(unless_missing(at(values, seed), at(values, seed)));
+      if (!spread_out) continue;
+      const std::vector<double> own = distances(cluster, points);
+      for (std::size_t i = 0; i < own.size(); ++i)
+        least[i] = cluster == 0 ? own[i] : std::min(least[i], own[i]);
     }
   }
 
@@ -32,13 +33,14 @@ class KMeans {
   void refine(int iterations) {
     for (std::vector<double> before; iterations > 0 && before != centres_; --iterations) {
       before = centres_;
+      const std::vector<int> labels = nearest(points_);
       std::vector<double> sums(centres_.size());
       std::vector<double> counts(centres_.size());
-      for (int i = 0; i < count_; ++i) {
-        std::size_t k = to_size(nearest(point(i))) * dimensions_;
-        for (const double x : point(i)) {
-          sums[k] += std::isnan(x) ? 0 : x;
-          counts[k++] += std::isnan(x) ? 0 : 1;
+      for (std::size_t i = 0; i < labels.size(); ++i) {
+        std::size_t k = to_size(labels[i]) * points_.size();
+        for (const std::vector<double>& values : points_) {
+          sums[k] += unless_missing(values[i], values[i]);
+          counts[k++] += unless_missing(values[i], 1.0);
         }
       }
       for (std::size_t k = 0; k < centres_.size(); ++k) {
@@ -47,35 +49,36 @@ class KMeans {
     }
   }
 
-  int nearest(std::span<const double> x) const {
-    int best = 0;
-    double least = kInfinity;
-    for (int cluster = 0; to_size(cluster) * dimensions_ < centres_.size(); ++cluster) {
-      const double distance = distance_to(cluster, x);
-      best = distance < least ? cluster : best;
-      least = std::min(least, distance);
+  /// The cluster of each of any points.
+  std::vector<int> nearest(const PointsByAxis& points) const {
+    std::vector<double> least = distances(0, points);
+    std::vector<int> best(least.size());
+    for (int cluster = 1; to_size(cluster) * points.size() < centres_.size(); ++cluster) {
+      const std::vector<double> own = distances(cluster, points);
+      for (std::size_t i = 0; i < own.size(); ++i) {
+        best[i] = std::max(best[i], cluster * static_cast<int>(own[i] < least[i]));  // without a branch
+        least[i] = std::min(least[i], own[i]);
+      }
     }
     return best;
   }
 
  private:
-  std::span<const double> point(int index) const {
-    return points_.subspan(to_size(index) * dimensions_, dimensions_);
-  }
-
-  double distance_to(int cluster, std::span<const double> x) const {
-    double sum = 0;
-    for (std::size_t k = 0; k < dimensions_; ++k) {
-      const double gap = x[k] - centres_[to_size(cluster) * dimensions_ + k];
-      sum += unless_missing(gap, gap * gap);
+  /// Squared.
+  std::vector<double> distances(int cluster, const PointsByAxis& points) const {
+    std::vector<double> sums(points[0].size());
+    for (std::size_t k = to_size(cluster) * points.size(); const std::vector<double>& values : points) {
+      const double centre = centres_[k++];
+      for (std::size_t i = 0; i < sums.size(); ++i) {
+        const double square = (values[i] - centre) * (values[i] - centre);
+        sums[i] += unless_missing(square, square);
+      }
     }
-    return sum;
+    return sums;
   }
 
-  std::span<const double> points_;
-  std::size_t dimensions_;
-  int count_;
-  std::vector<double> centres_;
+  const PointsByAxis& points_;
+  std::vector<double> centres_;  ///< one after another
 };
 
 }  // namespace hmtree::detail

@@ -6,6 +6,7 @@
 
 #include "hmtree/learning/em_step.hpp"
 #include "hmtree/learning/extrapolation.hpp"
+#include "hmtree/learning/rate_climb.hpp"
 
 namespace hmtree::detail {
 
@@ -25,6 +26,7 @@ class EmLoop {
 
   EmLoop(const Problem& problem, const FitOptions& options, int threads, const Peers& peers = alone())
       : step(problem, options, threads, peers),
+        only_rates(fits_only_rates(problem, options.freeze)),
         options_(options),
         peers_(peers),
         extrapolation_(step, options.freeze),
@@ -39,6 +41,8 @@ class EmLoop {
     constexpr int kUsualIterations = 4096;
     run.history.reserve(to_size(std::min(limit, kUsualIterations) + 1));
     wants_to_stop_ = false;
+    rate_climb_.forget();
+    if (run.history.empty()) step.tie(run.model);
     const Score start = evaluate(run, run.model);
     step.check_possible(run.model);
     if (run.history.empty()) record(run, start);
@@ -48,8 +52,8 @@ class EmLoop {
     for (bool noted = false; goes_on(); noted = !noted) {
       next_ = run.model;
       step.maximise(next_);
-      if (accelerate && !noted) extrapolation_.note(0, run.model);
-      if (!(accelerate && noted && try_leap(run))) {
+      if (accelerate && !noted && !only_rates) extrapolation_.note(0, run.model);
+      if (!(accelerate && (only_rates ? try_rate_climb(run) : noted && try_leap(run)))) {
         take_em_update(run, !accelerate && run.iterations + 1 == limit);
       }
       if (run.stop == Stop::likelihood_fell) break;
@@ -62,6 +66,7 @@ class EmLoop {
   }
 
   EmStep step;
+  const bool only_rates;
 
  private:
   struct Score {
@@ -105,6 +110,7 @@ class EmLoop {
     if (!(length >= kShortestLeap)) return false;
     leap_ = next_;
     extrapolation_.leap(length, leap_);
+    impose_root_law(options_.root_law, leap_);
     const Score score = settle_leap(run);
     if (!(score.objective > run.objective)) {
       run.longest_leap = std::max(2.0, length / kGrowth);
@@ -114,6 +120,26 @@ class EmLoop {
     std::swap(run.model, leap_);
     record(run, score);
     return true;
+  }
+
+  /// The rates take a quasi-Newton step, and the root law its EM update. Only EM may declare convergence.
+  bool try_rate_climb(EmRun& run) {
+    const BranchStructure& branches = *branches_in(run.model.extension());
+    const std::vector<double> counts = step.counts_with_roots(run.model, 0);
+    if (!rate_climb_.arrive(branches, std::span(counts).subspan(step.probabilities.size()))) return false;
+    for (const double share : {1.0, 0.3, 0.05}) {
+      leap_ = next_;
+      leap_.set_extension(rate_climb_.moved(branches, share));
+      impose_root_law(options_.root_law, leap_);
+      const Score score = evaluate(run, leap_);
+      if (std::abs(score.objective - run.objective) < options_.tolerance) return false;
+      if (!(score.objective > run.objective)) continue;
+      std::swap(run.model, leap_);
+      record(run, score);
+      return true;
+    }
+    rate_climb_.forget();
+    return false;
   }
 
   /// A leap may land where the data are impossible or a density is undefined. That only makes it a bad leap.
@@ -131,6 +157,7 @@ class EmLoop {
   const Peers& peers_;
   bool wants_to_stop_ = false;
   Extrapolation extrapolation_;
+  RateClimb rate_climb_;
   ErasedModel next_, leap_;
 };
 

@@ -23,6 +23,8 @@ class Extrapolation {
     std::vector<double>& point = at(points_, index);
     point.clear();
     for (const double p : step_.probabilities.read(model)) point.push_back(std::sqrt(p));
+    if (step_.fits_extension(model))
+      model.extension()->with_coordinates([&](double& x) { point.push_back(x); });
     if (!freeze_.emission) step_.binding_of(model).visit_coordinates([&](double& x) { point.push_back(x); });
   }
 
@@ -47,6 +49,8 @@ class Extrapolation {
     const double* next = end.data();
     for (double& p : step_.probabilities.read(model)) p = std::pow(*next++, 2);
     step_.probabilities.write(model);
+    if (step_.fits_extension(model))
+      model.set_extension(model.extension()->with_coordinates([&](double& x) { x = *next++; }));
     if (freeze_.emission) return;
     step_.binding_of(model).visit_coordinates([&](double& x) { x = *next++; });
     model.assign_emission(step_.session.bound);

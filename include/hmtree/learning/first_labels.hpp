@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 #include <vector>
 
 #include "hmtree/emission/known_states.hpp"
@@ -16,6 +17,7 @@
 #include "hmtree/math/running_moments.hpp"
 #include "hmtree/model/erased_model.hpp"
 #include "hmtree/model/observed_nodes.hpp"
+#include "hmtree/model/term.hpp"
 
 namespace hmtree::detail {
 
@@ -26,6 +28,7 @@ class FirstLabels {
     for (int column = 0; column < data.cols(); ++column) {
       columns_.push_back(describe(column, model.column_kind(column)));
     }
+    allow_for_levels(model);
   }
 
   bool has_observations() const { return !observed_.empty(); }
@@ -33,20 +36,19 @@ class FirstLabels {
   std::vector<int> guess(bool as_in_paper, Random& random) const {
     constexpr int kMostPoints = 2000;
     const std::vector<Feature> features = choose_features(as_in_paper, random);
-    std::vector<double> points;
-    const bool all = count_of(observed_) <= kMostPoints;
-    for (int i = 0; i < std::min(count_of(observed_), kMostPoints); ++i) {
-      const int node = at(observed_, all ? i : random.below(count_of(observed_)));
-      for (const Feature& feature : features) points.push_back(value_of(feature, node));
-    }
-    KMeans clusters(points, count_of(features), states_, as_in_paper || random.below(2) == 0, random);
+    std::vector<int> sample(to_size(std::min(count_of(observed_), kMostPoints)));
+    for (int i = 0; int& node : sample)
+      node = at(observed_, sample.size() == observed_.size() ? i++ : random.below(count_of(observed_)));
+    const PointsByAxis points = points_of(features, sample);
+    KMeans clusters(points, states_, as_in_paper || random.below(2) == 0, random);
     clusters.refine(as_in_paper ? 100 : random.below(3) * 3);
 
     std::vector<int> labels(to_size(forest_.size()), -1);
-    std::vector<double> point(features.size());
-    for (const int node : observed_) {
-      for (std::size_t k = 0; k < point.size(); ++k) point[k] = value_of(features[k], node);
-      at(labels, node) = clusters.nearest(point);
+    for (std::span<const int> rest = observed_; !rest.empty();) {
+      const std::span<const int> nodes = rest.first(std::min(rest.size(), sample.size()));
+      const std::vector<int> found = clusters.nearest(points_of(features, nodes));
+      for (std::size_t i = 0; i < nodes.size(); ++i) at(labels, nodes[i]) = found[i];
+      rest = rest.subspan(nodes.size());
     }
     for (const int node : forest_.top_down()) {
       if (at(labels, node) < 0) at(labels, node) = random.below(states_);
@@ -62,6 +64,8 @@ class FirstLabels {
     ColumnKind kind;
     double mean = 0;
     double sd = 1;
+    std::vector<RunningMoments> by_group = {};  ///< if each group has a shift of it
+    bool is_ignored = false;
   };
 
   enum class Source { own, size, parent, child };
@@ -81,10 +85,30 @@ class FirstLabels {
     return {kind, running.mean, running.squares > 0 ? std::sqrt(running.variance()) : 1};
   }
 
+  /// Clusters of raw values would be the groups, where those are shifted; and the terms of many levels would
+  /// drown the measurements.
+  void allow_for_levels(const ErasedModel& model) {
+    constexpr int kMostTerms = 8;
+    for (int column = 0, owner = 0; column < data_.cols(); ++column) {
+      const ColumnKind kind = at(columns_, column).kind;
+      if (is_measurement(kind)) owner = column;
+      const Term* term = model.column_role(column).term;
+      const bool is_shift = term != nullptr && term->source == Term::Source::group;
+      at(columns_, column).is_ignored = is_shift || kind == ColumnKind::group || column > owner + kMostTerms;
+      std::vector<RunningMoments>& groups = at(columns_, owner).by_group;
+      if (!is_shift || !groups.empty()) continue;
+      groups.resize(to_size(forest_.groups()));
+      for (int node = 0; node < data_.rows(); ++node) {
+        if (std::isfinite(data_(node, owner))) at(groups, forest_.group(node)).add(data_(node, owner));
+      }
+    }
+  }
+
   std::vector<Feature> choose_features(bool as_in_paper, Random& random) const {
     std::vector<Feature> features;
     for (int column = 0; column < data_.cols(); ++column) {
       const ColumnKind kind = at(columns_, column).kind;
+      if (at(columns_, column).is_ignored) continue;
       const auto add = [&](Source source, double weight) {
         const int copies = kind == ColumnKind::category || kind == ColumnKind::known_state ? 3 : 1;
         for (int copy = 0; copy < copies; ++copy) features.push_back({column, source, weight, random()});
@@ -101,6 +125,15 @@ class FirstLabels {
     return features;
   }
 
+  PointsByAxis points_of(const std::vector<Feature>& features, std::span<const int> nodes) const {
+    PointsByAxis all;
+    for (const Feature& feature : features) {
+      double* out = all.emplace_back(nodes.size()).data();
+      for (const int node : nodes) *out++ = value_of(feature, node);
+    }
+    return all;
+  }
+
   double value_of(const Feature& feature, int node) const {
     if (feature.source == Source::parent) node = forest_.parent(node);
     if (feature.source == Source::child) {
@@ -112,7 +145,9 @@ class FirstLabels {
     if (column.kind == ColumnKind::category || column.kind == ColumnKind::known_state) {
       return feature.weight * (2 * Random(feature.salt, to_bits(x)).uniform() - 1);
     }
-    const double z = (x - column.mean) / column.sd;
+    const RunningMoments* own = column.by_group.empty() ? nullptr : &at(column.by_group, forest_.group(node));
+    const double z = own != nullptr && own->squares > 0 ? (x - own->mean) / std::sqrt(own->variance())
+                                                        : (x - column.mean) / column.sd;
     return feature.weight * (feature.source == Source::size ? 2 * std::abs(z) : z);
   }
 

@@ -33,7 +33,8 @@ Model<T, E> blank_model(const T& transition, E emission, int groups = 1) {
 /// and one with a collapsed state wins only if all have one; a warning says if one that scored higher lost.
 ///
 /// States come back by rising mean of the first column, unless known states, zeros or frozen parts give their
-/// numbers a meaning.
+/// numbers a meaning. A trait comes back with the sign that makes the first loaded column's loadings add up
+/// to 0 or more.
 template <class T, class E>
 FitResult<Model<T, E>> fit(const Model<T, E>& shape, const Forest<>& forest, const Observations& data,
                            const FitOptions& options = {}) {
@@ -42,8 +43,8 @@ FitResult<Model<T, E>> fit(const Model<T, E>& shape, const Forest<>& forest, con
   const Problem problem = fitting_problem(shape, forest, data, options);
   const bool sorts = kCanRelabel && !states_are_named(shape, options.freeze);
   std::vector<int> order;
-  auto result = typed_result(best_of_starts(problem, options, sorts ? &order : nullptr), shape, problem,
-                             options.freeze);
+  const FitOptions own = with_root_law(options);
+  auto result = typed_result(best_of_starts(problem, own, sorts ? &order : nullptr), shape, problem, own);
   if constexpr (kCanRelabel) {
     if (sorts) ModelAccess::relabel(result.model, order);
   }

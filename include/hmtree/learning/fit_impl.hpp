@@ -13,6 +13,7 @@ namespace hmtree::detail {
 HMTREE_ENTRY FitResult<ErasedModel> best_of_starts(const Problem& shape, const FitOptions& options,
                                                    std::vector<int>* order) {
   FitResult<ErasedModel> result = Tournament(shape, options).run();
+  if (!options.freeze.emission) orient_trait(result.model, shape.data.cols());
   if (order == nullptr) return result;
   *order = order_by_mean({result.model, shape.forest, shape.data, shape.plan});
   for (Warning& warning : result.warnings) {

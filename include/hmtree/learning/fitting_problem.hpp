@@ -42,13 +42,15 @@ inline int idle_root_parameters(const Problem& start, const Peers& peers) {
 
 template <class M>
 FitResult<M> typed_result(FitResult<ErasedModel> erased, const M& start, const Problem& problem,
-                          const Frozen& freeze, const Peers& peers = alone()) {
+                          const FitOptions& options, const Peers& peers = alone()) {
+  const bool has_own_roots = !options.freeze.initial && !options.tied.initial;
   return {std::move(erased.model.get<M>()),
           erased.log_likelihood,
           erased.iterations,
           std::move(erased.history),
           erased.stop,
-          free_parameters(start, freeze) - (freeze.initial ? 0 : idle_root_parameters(problem, peers)),
+          free_parameters(start, options.freeze, options.tied) -
+              (has_own_roots ? idle_root_parameters(problem, peers) : 0),
           erased.passes,
           std::move(erased.warnings)};
 }
@@ -60,11 +62,15 @@ bool states_are_named(const M& shape, const Frozen& freeze) {
                shape.emission().free_parameters() == 0 || fixes_state_order(shape.emission());
   for (int group = 0; group < shape.groups(); ++group) {
     named = named || count_positive(shape.initial(group).data(), shape.states()) < shape.states();
+    if constexpr (std::derived_from<typename M::TransitionType, AnyTransition>) {
+      if (shape.transition(group).kind() == TransitionKind::faithful) continue;
+    }
     for (const Eigen::MatrixXd& table : shape.transition(group).law().tables) {
       named = named || count_positive(table.data(), table.size()) < table.size();
     }
   }
-  return named;
+  const Extension* extension = extension_of(shape.transition());
+  return named || (extension != nullptr && extension->names_states());
 }
 
 }  // namespace hmtree::detail

@@ -18,6 +18,10 @@ struct FitProgress {
   int restarts = 1;           ///< how many there are
 };
 
+/// Whether the law of a root's state is fitted, gives all states equal shares, or is the one that the
+/// model tends to: by its rates if it has branches, and else as `stationary_law` gives it.
+enum class RootLaw { free, equal, stationary };
+
 /// Options of `baum_welch` and `fit`.
 struct FitOptions {
   /// The most updates of one start.
@@ -44,9 +48,29 @@ struct FitOptions {
   bool drop_restarts = true;
   /// Called after each update, never from two threads at once. Returning false stops the fit.
   std::function<bool(const FitProgress&)> callback = {};
+  /// Warn of what the data do not determine, and in `fit` of rival peaks. Textbook updates never do.
+  bool diagnose = true;
+  /// The parts that all groups share, unless they are frozen. A start is first made to obey this.
+  Tied tied = {};
+  /// Unless it is free, a start is first made to obey it, and the root law has no parameters.
+  RootLaw root_law = RootLaw::free;
 };
 
 namespace detail {
+
+/// A root law that follows a rule is not fitted either.
+inline FitOptions with_root_law(FitOptions options) {
+  options.freeze.initial = options.freeze.initial || options.root_law != RootLaw::free;
+  return options;
+}
+
+/// Whether a fit that ended so is at a peak, and worth a few more passes.
+inline bool wants_diagnosis(const FitOptions& options, Stop stop) {
+  constexpr int kPatient = 500;  // EM creeps just where the likelihood is flat
+  const bool crept = stop == Stop::iteration_limit && options.max_iterations >= kPatient;
+  return options.diagnose && options.tolerance > 0 &&
+         (stop == Stop::converged || stop == Stop::likelihood_fell || crept);
+}
 
 inline void check_options(const FitOptions& options) {
   const auto check = [](const char* name, auto value) {

@@ -17,23 +17,11 @@ namespace hmtree::detail {
 inline void count_families(const Forest<>& forest, const std::vector<int>& labels,
                            const std::vector<int>& nodes, FamilyLaw& law) {
   for (Eigen::MatrixXd& table : law.tables) fill(table, 1.0 / static_cast<double>(table.cols()));
+  std::vector<int> children;
   for (const int node : nodes) {
-    const auto children = forest.children(node);
-    if (children.empty()) continue;
-    if (law.form == FamilyLaw::Form::mixture) {
-      // Letting the first child's state stand for the type keeps the types from starting out alike.
-      const int type = at(labels, children[0]) % law.types();
-      law.tables[0](at(labels, node), type) += 1;
-      for (const int child : children) at(law.tables, 1 + type)(at(labels, node), at(labels, child)) += 1;
-      continue;
-    }
-    Eigen::MatrixXd& table = at(law.tables, table_for(law, count_of(children)));
-    Eigen::Index column = 0;
-    for (const int child : children) column = column * law.states() + at(labels, child);
-    const Eigen::Index absent = table.cols() / tensor_columns(law.states(), count_of(children));
-    for (Eigen::Index rest = 0; rest < absent; ++rest) {
-      table(at(labels, node), column * absent + rest) += 1 / static_cast<double>(absent);
-    }
+    children.clear();
+    for (const int child : forest.children(node)) children.push_back(at(labels, child));
+    if (!children.empty()) plain_structure(law).count_family(at(labels, node), children, law);
   }
 }
 
@@ -66,21 +54,47 @@ inline void vary_families(FamilyLaw& counts, Random& random) {
 inline void emission_from_labels(ErasedModel& model, EmStep& step, const std::vector<int>& labels,
                                  double leak) {
   const int states = model.states();
-  Buffer tiles(to_size(tile_offset(step.session.sweep.schedule().largest_block, states)));
+  const int width = model.width();
+  Buffer tiles(to_size(tile_offset(step.session.sweep.schedule().largest_block, width)));
+  std::vector<double> shares(to_size(width));
+  for (int value = 0; value < width; ++value)
+    at(shares, value) = model.structure().share_of_layer(value / states);
   // The second round's moments are centred on the first's means.
   for (int round = 0; round < 2; ++round) {
     step.binding_of(model).prepare();
     for (const Block& block : step.session.sweep.schedule().blocks) {
-      std::fill_n(tiles.data(), tiles.size(), leak);
       for (int position = 0; position < block.range.size(); ++position) {
-        const int node = at(step.session.layout.node_at, block.range.begin + position);
-        if (node >= 0) at(tiles, tile_offset(position, states) + at(labels, node) * kTile) = 1;
+        const int node = at(step.session.order.node_at, block.range.begin + position);
+        double* own = &at(tiles, tile_offset(position, width));
+        for (int value = 0; value < width; ++value) own[value * kTile] = leak * at(shares, value);
+        for (int value = node < 0 ? width : at(labels, node); value < width; value += states)
+          own[value * kTile] = at(shares, value);
       }
       step.session.binding->add_statistics(block.range, tiles.data());
     }
     step.session.binding->collect(step.emission_statistics());
     step.update_emission(model);
   }
+}
+
+/// For a model with nothing to learn from labels.
+inline ErasedModel make_rate_start(ErasedModel model, int restart, EmStep& step, const Forest<>& forest,
+                                   const FitOptions& options) {
+  Random random(options.seed, static_cast<std::uint64_t>(restart));
+  for (double& p : step.probabilities.read(model)) p = p > 0 ? 1 : 0;
+  step.probabilities.write(model);
+  model.set_extension(model.extension()->started(restart == 0, lengths_of(forest), random));
+  return model;
+}
+
+/// The labels say nothing of the trait. It gets a part of each law's spread, mostly with one sign.
+inline void start_loadings(ErasedModel& model, EmStep& step, bool is_first, Random& random) {
+  step.binding_of(model).start_loadings([&] {
+    if (is_first) return 0.6;
+    const double size = 0.3 + 0.6 * random.uniform();
+    return random.below(6) == 0 ? -size : size;
+  });
+  model.assign_emission(step.session.bound);
 }
 
 /// Start 0 is the paper's; the others vary. Zeros and frozen parts of `model` stay as they are.
@@ -91,6 +105,9 @@ inline ErasedModel make_start(ErasedModel model, int restart, const FirstLabels&
   const std::vector<int> labels = first_labels.guess(as_in_paper, random);
   const double leak = as_in_paper ? 1e-9 : std::pow(10.0, -1 - 4 * random.uniform());
   if (!options.freeze.emission) emission_from_labels(model, step, labels, leak);
+
+  if (!options.freeze.emission && model.width() > model.states())
+    start_loadings(model, step, as_in_paper, random);
 
   std::vector<double> weights(step.probabilities.size());
   double* end = weights.data();
@@ -111,6 +128,8 @@ inline ErasedModel make_start(ErasedModel model, int restart, const FirstLabels&
     p = *weight++ * (p > 0 ? 1 : 0);
   }
   step.probabilities.write(model);
+  if (step.fits_extension(model))
+    model.set_extension(model.extension()->started(as_in_paper, lengths_of(forest), random));
   return model;
 }
 

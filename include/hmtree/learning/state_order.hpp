@@ -19,6 +19,20 @@ inline double weighted_mean(const Observations& data, int column, const double* 
   return total > 0 ? sum / total : kInfinity;
 }
 
+/// The trait's sign means nothing. This makes the loadings of the first column that has any add up to 0 or
+/// more; or with a `reference`, gives that sum the sign of its.
+inline void orient_trait(ErasedModel& model, int columns, const ErasedModel* reference = nullptr) {
+  double sum = 0;
+  for (int column = 0; column < columns && sum == 0; ++column) {
+    double other = reference == nullptr ? 1 : 0;
+    for (const double loading :
+         reference == nullptr ? std::span<const double>() : reference->column_role(column).loadings)
+      other += loading;
+    for (const double loading : model.column_role(column).loadings) sum += loading * other;
+  }
+  if (sum < 0) model.move_trait(-1, 0);
+}
+
 /// The states by rising mean of the first column, then of the later ones. An emission that does not know
 /// its means is judged by the data in each state.
 inline std::vector<int> order_by_mean(const Problem& fitted) {

@@ -1,7 +1,4 @@
-// A costly smooth function at many points, from its values at a few.
-//
-// The points are halved until a polynomial through 16 Chebyshev nodes matches the function on each piece,
-// or a piece has so few points that they are evaluated themselves.
+// A polynomial through Chebyshev nodes, in the place of a smooth function at many points.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +8,6 @@
 #include <span>
 
 #include "hmtree/math/chebyshev_loops.hpp"
-#include "hmtree/math/jet.hpp"
 #include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
@@ -25,8 +21,9 @@ class ChebyshevPiece {
   explicit ChebyshevPiece(std::span<const double> points)
       : points_(points), half_((points.back() - points.front()) / 2), middle_(points.front() + half_) {}
 
-  double node(int j) const {
-    return std::clamp(middle_ + half_ * at(tables().nodes, j), points_.front(), points_.back());
+  void place_nodes(Numbers& x, Numbers& log_x) const {
+    HMTREE_FASTEST(ChebyshevLoops)
+        .place_nodes({points_, half_, middle_}, tables().nodes.data(), x.data(), log_x.data());
   }
 
   /// Takes the function at the nodes. True if the last coefficients are within the tolerance.
@@ -38,9 +35,9 @@ class ChebyshevPiece {
     return error < tolerance * std::max(least, 1.0);
   }
 
-  /// Sets out[i * stride] to the polynomial at point i.
-  void evaluate(double* out, std::ptrdiff_t stride) const {
-    HMTREE_FASTEST(ChebyshevLoops).evaluate({points_, half_, middle_}, coefficients_.data(), out, stride);
+  /// Sets `out`, whole tiles, to the polynomial at the points.
+  void evaluate(double* out) const {
+    HMTREE_FASTEST(ChebyshevLoops).evaluate({points_, half_, middle_}, coefficients_.data(), out);
   }
 
   /// The weights at the nodes that give any polynomial the same sum as these do at the points.
@@ -53,7 +50,7 @@ class ChebyshevPiece {
  private:
   struct Tables {
     Numbers nodes;
-    std::array<Numbers, kNodes> transform;
+    std::array<double, std::size_t{kNodes} * kNodes> transform;
   };
 
   static const Tables& tables() {
@@ -66,7 +63,7 @@ class ChebyshevPiece {
       for (int j = 0; j < kNodes; ++j) {
         at(own.nodes, j) = cosine(j);
         for (int k = 0; k < kNodes; ++k)
-          at(at(own.transform, j), k) = end_share(j) * end_share(k) * cosine(j * k) * 2 / (kNodes - 1);
+          at(own.transform, j * kNodes + k) = end_share(j) * end_share(k) * cosine(j * k) * 2 / (kNodes - 1);
       }
       return own;
     }();
@@ -75,11 +72,8 @@ class ChebyshevPiece {
 
   /// From values to coefficients. The matrix is symmetric, so it also takes moments to weights.
   static Numbers transform(const Numbers& in) {
-    Numbers out{};
-    for (int j = 0; const Numbers& row : tables().transform) {
-      for (int k = 0; k < kNodes; ++k) at(out, k) += at(in, j) * at(row, k);
-      ++j;
-    }
+    Numbers out;
+    HMTREE_FASTEST(ChebyshevLoops).transform(tables().transform.data(), in.data(), out.data());
     return out;
   }
 
@@ -88,24 +82,5 @@ class ChebyshevPiece {
   double middle_;
   Numbers coefficients_{};
 };
-
-/// Covers points [first, first + count) by calls of on_piece(piece, first, count, f at its nodes) and
-/// on_point(index). f gives a double, or anything with a value_of.
-template <class F, class OnPiece, class OnPoint>
-void cover_smoothly(std::span<const double> points, int first, int count, const F& f, double tolerance,
-                    const OnPiece& on_piece, const OnPoint& on_point) {
-  constexpr int kNodes = ChebyshevPiece::kNodes;
-  if (count <= 2 * kNodes || points.size() <= 6 * kNodes) {
-    for (int i = first; i < first + count; ++i) on_point(i);
-    return;
-  }
-  ChebyshevPiece piece(points.subspan(to_size(first), to_size(count)));
-  std::array<decltype(f(0.0)), kNodes> samples;
-  ChebyshevPiece::Numbers values;
-  for (int j = 0; j < kNodes; ++j) at(values, j) = value_of(at(samples, j) = f(piece.node(j)));
-  if (piece.fit(values, tolerance)) return on_piece(piece, first, count, samples);
-  cover_smoothly(points, first, count / 2, f, tolerance, on_piece, on_point);
-  cover_smoothly(points, first + count / 2, count - count / 2, f, tolerance, on_piece, on_point);
-}
 
 }  // namespace hmtree::detail

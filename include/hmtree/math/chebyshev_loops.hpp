@@ -4,13 +4,14 @@
 #include <span>
 #include <utility>
 
+#include "hmtree/simd/elementary.hpp"
 #include "hmtree/simd/fastest.hpp"
-#include "hmtree/simd/lanes.hpp"
 #include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
 
-inline constexpr int kChebyshevNodes = 16;
+/// Whole tiles.
+inline constexpr int kChebyshevNodes = 24;
 
 /// The series' variable is t = (point - middle) / half.
 struct ChebyshevPoints {
@@ -20,9 +21,12 @@ struct ChebyshevPoints {
 };
 
 struct ChebyshevLoops {
-  /// Sets out[i * stride] to the series at point i.
-  void (*evaluate)(const ChebyshevPoints& points, const double* coefficients, double* out,
-                   std::ptrdiff_t stride);
+  /// Sets `x` to the nodes, from those in t, and `log_x` to their logarithms.
+  void (*place_nodes)(const ChebyshevPoints& points, const double* t, double* x, double* log_x);
+  /// Multiplies by a symmetric matrix with a row for each node.
+  void (*transform)(const double* matrix, const double* in, double* out);
+  /// Sets `out`, whole tiles, to the series at the points.
+  void (*evaluate)(const ChebyshevPoints& points, const double* coefficients, double* out);
   /// Sets out[k] to the sum of weight * T_k(t).
   void (*moments)(const ChebyshevPoints& points, std::span<const double> weights, double* out);
 };
@@ -34,42 +38,79 @@ const ChebyshevLoops& fastest();
 
 inline namespace HMTREE_ISA {
 
-inline Pack load_padded(std::span<const double> values, int first, double filler) {
-  if (first + kLanes <= count_of(values)) return load<Pack>(values.data() + first);
-  return from_lanes<Pack>(
-      [&](int k) { return first + k < count_of(values) ? at(values, first + k) : filler; });
+inline Pack lanes_from(std::span<const double> values, int first, double filler) {
+  return first < count_of(values) ? load_padded(values.data() + first, count_of(values) - first, filler)
+                                  : splat<Pack>(filler);
 }
 
+inline Pack series_variable(const ChebyshevPoints& points, int first) {
+  return (lanes_from(points.values, first, points.middle) - points.middle) * (1 / points.half);
+}
+
+inline void place_nodes(const ChebyshevPoints& points, const double* t, double* x, double* log_x) {
+  for (int j = 0; j < kChebyshevNodes; j += kLanes) {
+    const Pack node =
+        clamped(points.middle + points.half * load<Pack>(t + j), points.values.front(), points.values.back());
+    store(x + j, node);
+    store(log_x + j, log_of(node));
+  }
+}
+
+inline void transform_nodes(const double* matrix, const double* in, double* out) {
+  Pack sums[kChebyshevNodes / kLanes] = {};
+  for (int j = 0; j < kChebyshevNodes; ++j) {
+    for (Pack& sum : sums) sum += in[j] * load<Pack>(std::exchange(matrix, matrix + kLanes));
+  }
+  for (const Pack& sum : sums) store(std::exchange(out, out + kLanes), sum);
+}
+
+/// Vectors that take each step together, so that the processor need not wait on one long chain.
+inline constexpr int kSeriesTogether = 4;
+
 /// By Clenshaw's recurrence.
-inline void evaluate_series(const ChebyshevPoints& points, const double* coefficients, double* out,
-                            std::ptrdiff_t stride) {
+inline void evaluate_series(const ChebyshevPoints& points, const double* coefficients, double* out) {
   const int count = count_of(points.values);
-  for (int i = 0; i < count; i += kLanes) {
-    const Pack t = (load_padded(points.values, i, points.middle) - points.middle) / points.half;
-    Pack next{};
-    Pack after{};
-    for (int k = kChebyshevNodes - 1; k > 0; --k)
-      after = std::exchange(next, 2 * t * next + (coefficients[k] - after));
-    const Pack value = t * next + (coefficients[0] - after);
-    for (int k = 0; k < kLanes && i + k < count; ++k) out[(i + k) * stride] = value[k];
+  for (int i = 0; i < count; i += kSeriesTogether * kLanes) {
+    Pack twice_t[kSeriesTogether];
+    Pack next[kSeriesTogether] = {};
+    Pack after[kSeriesTogether] = {};
+    for (int p = 0; p < kSeriesTogether; ++p) twice_t[p] = 2 * series_variable(points, i + p * kLanes);
+#pragma GCC unroll 2
+    for (int k = kChebyshevNodes - 1; k > 0; --k) {
+      for (int p = 0; p < kSeriesTogether; ++p)
+        after[p] = std::exchange(next[p], twice_t[p] * next[p] + (coefficients[k] - after[p]));
+    }
+    for (int p = 0; p < kSeriesTogether; ++p) {
+      if (i + p * kLanes < count)
+        store(out + i + p * kLanes, twice_t[p] / 2 * next[p] + (coefficients[0] - after[p]));
+    }
   }
 }
 
 inline void sum_moments(const ChebyshevPoints& points, std::span<const double> weights, double* out) {
   Pack moments[kChebyshevNodes] = {};
-  for (int i = 0; i < count_of(points.values); i += kLanes) {
-    const Pack t = (load_padded(points.values, i, points.middle) - points.middle) / points.half;
-    Pack term = load_padded(weights, i, 0);
-    Pack before = term * t;
+  for (int i = 0; i < count_of(weights); i += kSeriesTogether * kLanes) {
+    Pack twice_t[kSeriesTogether];
+    Pack term[kSeriesTogether];
+    Pack before[kSeriesTogether];
+    for (int p = 0; p < kSeriesTogether; ++p) {
+      twice_t[p] = 2 * series_variable(points, i + p * kLanes);
+      term[p] = lanes_from(weights, i + p * kLanes, 0);
+      before[p] = term[p] * twice_t[p] / 2;
+    }
+#pragma GCC unroll 2
     for (Pack& moment : moments) {
-      moment += term;
-      before = std::exchange(term, 2 * t * term - before);
+      for (int p = 0; p < kSeriesTogether; ++p) {
+        moment += term[p];
+        before[p] = std::exchange(term[p], twice_t[p] * term[p] - before[p]);
+      }
     }
   }
   for (const Pack& moment : moments) *out++ = lane_sum(moment);
 }
 
-inline constexpr ChebyshevLoops kOwnChebyshevLoops{evaluate_series, sum_moments};
+inline constexpr ChebyshevLoops kOwnChebyshevLoops{place_nodes, transform_nodes, evaluate_series,
+                                                   sum_moments};
 
 }  // namespace HMTREE_ISA
 }  // namespace hmtree::detail

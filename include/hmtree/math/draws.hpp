@@ -32,7 +32,8 @@ inline double draw_poisson(Random& random, double rate) {
   if (!(rate < 1e30)) return rate;  // the spread is below rounding
   if (rate < 10) {
     int count = 0;
-    for (double room = std::exp(rate) * random.uniform(); room > 1; room *= random.uniform()) ++count;
+    for (double product = std::exp(rate) * random.uniform(); product > 1; product *= random.uniform())
+      ++count;
     return count;
   }
   const double b = 0.931 + 2.53 * std::sqrt(rate);

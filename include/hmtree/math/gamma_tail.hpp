@@ -1,6 +1,7 @@
 // The upper tail of the gamma law, for any shape, with derivatives in the shape.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -32,112 +33,157 @@ inline constexpr std::array<std::array<double, 13>, 5> kTemmeCoefficients = {{
      2.8865829742708783e-08},
 }};
 
-/// P(X > ratio * mean) for X gamma with a given shape a: the incomplete gamma function Q(a, a * ratio).
-/// T is a double, or a Jet for derivatives in the shape at a fixed ratio.
-template <class T>
+/// P(X > ratio * mean) for X gamma with a given shape a: the incomplete gamma function Q(a, a * ratio). Its
+/// derivatives are in log a, at a fixed ratio. T is a double or a Pack.
 class GammaTail {
  public:
+  template <class T>
   struct Result {
-    T log_survival;
-    T log_hazard;  ///< of log X: its log-density minus log_survival
+    JetOf<T> log_survival;
+    T hazard;  ///< of log X: its density over its survival
+    T log_hazard_slope;
   };
 
   /// Works out all that depends on the shape alone.
-  explicit GammaTail(T shape)
-      : a_(shape),
-        peak_(gamma_peak(shape)),
-        series_end_(is_large() ? 0.7 : 1 + (1 + 2.5 * std::sqrt(a())) / a()) {
+  explicit GammaTail(double shape) : a_(Jet::by_log(shape)), peak_(gamma_peak(a_)), root_(std::sqrt(shape)) {
+    // Near the mean, the series and the fraction need terms in proportion to sqrt(a).
+    const bool is_large = shape >= 200;
+    series_end_ = is_large ? 0.7 : 1 + (1 + 2.5 * root_) / shape;
+    fraction_start_ = is_large ? 1 + std::min(0.3, 6 / root_) : series_end_;
     tabulate_series();
-    if (is_large()) tabulate_temme();
+    if (is_large) tabulate_temme();
   }
 
-  Result operator()(double ratio, double log_ratio) const {
-    if (!(a() * ratio < kInfinity)) return {T{-kInfinity}, T{kInfinity}};
-    const double gap = excess(ratio, log_ratio);
-    const T log_density = peak_ - a_ * gap;
-    const auto from_survival = [&](T log_survival) {
-      return Result{log_survival, log_density - log_survival};
-    };
-    if (ratio <= series_end_) return from_survival(by_series(ratio, log_density));
-    if (is_large() && (ratio < 1 || (ratio < 1.3 && a() * gap < 18))) {
-      return from_survival(by_temme(std::copysign(std::sqrt(2 * gap), ratio - 1)));
+  /// Each of the three methods runs only if some lane needs it.
+  template <class T>
+  [[gnu::noinline]] Result<T> operator()(T ratio) const {
+    using Lanes = JetOf<T>;
+    // Finite in the place of infinite, so that no derivative is 0 times infinity.
+    ratio = clamped(ratio, 0, 1e200);
+    const T gap = excess_at(ratio - 1, larger(splat<T>(-1e30), log_of(ratio)));
+    const Lanes log_density = Lanes::of(peak_) - Lanes::of(a_) * gap;
+    const auto is_low = ratio <= series_end_;
+    const auto is_high = ratio > fraction_start_;
+    Lanes log_survival;
+    T hazard{};
+    if (any_lane(is_low)) {
+      const Lanes density = exp_of(log_density);
+      Lanes lower = density * series_sum(is_low ? ratio : T{});
+      lower =
+          choose(lower.value < 1, lower, Lanes{splat<T>(1 - 0x1p-53)});  // 1 only by rounding, for a < 1e-14
+      log_survival = log1p_of(-lower);
+      hazard = density.value * (1 / (1 - lower.value));
     }
-    const T log_hazard = log_of(hazard_by_fraction(ratio));
-    return {log_density - log_hazard, log_hazard};
+    if (series_end_ < fraction_start_ && any_lane(!is_low && !is_high)) {
+      const T eta = sqrt_of(2 * gap);
+      log_survival = choose(is_low, log_survival, by_temme(ratio < 1 ? -eta : eta));
+      hazard = exp_of(log_density.value - log_survival.value);
+    }
+    if (!any_lane(is_high)) return {log_survival, hazard, log_density.slope - log_survival.slope};
+    const Lanes fraction = hazard_by_fraction(is_high ? ratio : splat<T>(lane_max(ratio)));
+    const Lanes log_hazard = log_of(fraction);
+    return {choose(is_high, log_density - log_hazard, log_survival), is_high ? fraction.value : hazard,
+            is_high ? log_hazard.slope : log_density.slope - log_survival.slope};
   }
 
  private:
   static constexpr double kLastSeriesTerm = 1e-17;
   static constexpr int kMostTerms = 256;
 
-  double a() const { return value_of(a_); }
-  /// Near the mean, the series and the fraction need terms in proportion to sqrt(a).
-  bool is_large() const { return a() >= 200; }
-
-  /// The terms of by_series where it ends.
+  /// The terms of series_sum where it ends.
   void tabulate_series() {
-    const T z = a_ * series_end_;
-    series_[0] = T{1};
-    for (std::size_t n = 1; n < series_.size() && value_of(series_[n - 1]) > kLastSeriesTerm; ++n) {
+    const Jet z = a_ * series_end_;
+    series_[0] = inverse(a_);
+    for (int n = 1; n < kMostTerms && series_[n - 1].value * a_.value > kLastSeriesTerm; ++n) {
       series_[n] = series_[n - 1] * (z * inverse(a_ + static_cast<double>(n)));
     }
   }
 
   void tabulate_temme() {
-    T power = inverse(sqrt_of(a_));
+    Jet power = inverse(root());
     for (const auto& row : kTemmeCoefficients) {
       for (std::size_t n = 0; n < row.size(); ++n) temme_[n] = temme_[n] + power * row[n];
       power = power * inverse(a_);
     }
   }
 
-  /// 1 - Q = density / a * (1 + z / (a + 1) + z^2 / ((a + 1) (a + 2)) + ...), with z = a * ratio.
-  T by_series(double ratio, T log_density) const {
-    const double shrink = ratio / series_end_;
-    double power = 1;
-    T sum{};
-    for (const T& at_end : series_) {
-      const T term = at_end * power;
-      if (value_of(term) < kLastSeriesTerm) break;
-      sum = sum + term;
-      power *= shrink;
-    }
-    const T lower = exp_of(log_density) * inverse(a_) * sum;
-    return log1p_of(value_of(lower) < 1 ? -lower : T{0x1p-53 - 1});  // 1 only by rounding, for a < 1e-14
-  }
+  Jet root() const { return {root_, root_ / 2, root_ / 4}; }
 
-  /// Legendre's b_0 + c_1 / (b_1 + c_2 / ...), b_n = z - a + 2n + 1, c_n = n (a - n), by Steed's method.
-  T hazard_by_fraction(double ratio) const {
-    const T b = a_ * (ratio - 1) + 1;
-    T denominator = inverse(b + 2);
-    T term = (a_ - 1) * denominator;
-    T sum = b + term;
-    for (int n = 2; n < kMostTerms && magnitude(term) > 1e-15 * value_of(sum); ++n) {
-      const T carried = (a_ - n) * n * denominator;
-      denominator = inverse(b + 2 * n + carried);
-      term = term * -(carried * denominator);
-      sum = sum + term;
+  /// (1 - Q) / density = (1 + z / (a + 1) + z^2 / ((a + 1) (a + 2)) + ...) / a, with z = a * ratio.
+  template <class T>
+  JetOf<T> series_sum(T ratio) const {
+    using Lanes = JetOf<T>;
+    const T shrink = ratio * (1 / series_end_);
+    const T fourth = (shrink * shrink) * (shrink * shrink);
+    const double largest_fourth = lane_max(fourth);
+    T power = splat<T>(1);
+    double largest = a_.value;
+    Lanes sum;
+    // Four terms at a time, so that few steps wait for the last.
+    for (const Jet* c = series_; c != series_ + kMostTerms && c->value * largest > kLastSeriesTerm; c += 4) {
+      Lanes four = Lanes::of(c[3]);
+#pragma GCC unroll 3
+      for (int k = 2; k >= 0; --k) four = four * shrink + Lanes::of(c[k]);
+      sum = sum + four * power;
+      power *= fourth;
+      largest *= largest_fourth;
     }
     return sum;
   }
 
+  /// Legendre's b_0 + c_1 / (b_1 + c_2 / ...), b_n = z - a + 2n + 1, c_n = n (a - n). Its numerators
+  /// and denominators follow Wallis's recurrence, which needs a division only now and then.
+  template <class T>
+  JetOf<T> hazard_by_fraction(T ratio) const {
+    using Lanes = JetOf<T>;
+    constexpr int kStepsPerTest = 4;
+    const Lanes first = Lanes::of(a_) * (ratio - 1) + 1.0;
+    const T per = 1 / (first.value + 2);
+    Lanes b = first * per;
+    Lanes above[] = {{splat<T>(1)}, b};
+    Lanes below[] = {{}, {splat<T>(1)}};
+    Lanes fraction = b;
+    for (double n = 1; n < kMostTerms;) {
+#pragma GCC unroll 4
+      for (int step = 0; step < kStepsPerTest; ++step, ++n) {
+        const Lanes c = Lanes::of((a_ - n) * n) * (per * per);
+        b = b + 2 * per;
+        above[step % 2] = b * above[1 - step % 2] + c * above[step % 2];
+        below[step % 2] = b * below[1 - step % 2] + c * below[step % 2];
+      }
+      const Lanes scale = inverse(below[1]);
+      const Lanes change = above[1] * scale - fraction;
+      fraction = above[1] * scale;
+      // A change can vanish while its derivatives do not.
+      const T size = abs_of(change.value) + 1e-3 * (abs_of(change.slope) + abs_of(change.curve));
+      if (!any_lane(size > 1e-14 * fraction.value)) break;
+      if (lane_max(below[1].value) < 1e100) continue;
+      for (Lanes* term : {above, above + 1, below, below + 1}) *term = *term * scale.value;
+    }
+    return fraction * (first.value + 2);
+  }
+
   /// Q = P(Z > t) (1 + hazard(t) sum_k c_k(eta) / a^(k + 1/2)), with Z normal and t = eta sqrt(a).
-  T by_temme(double eta) const {
-    T correction{};
-    for (auto c = temme_.rbegin(); c != temme_.rend(); ++c) correction = correction * eta + *c;
-    const T t = sqrt_of(a_) * eta;
-    const NormalTail normal(value_of(t));
-    const double slope = normal.hazard * normal.overshoot;
-    const T hazard =
+  template <class T>
+  JetOf<T> by_temme(T eta) const {
+    JetOf<T> correction;
+    for (std::size_t n = std::size(temme_); n > 0; --n)
+      correction = correction * eta + JetOf<T>::of(temme_[n - 1]);
+    const JetOf<T> t = JetOf<T>::of(root()) * eta;
+    const NormalTail normal(t.value);
+    const T slope = normal.hazard * normal.overshoot;
+    const JetOf<T> hazard =
         compose({normal.hazard, slope, slope * normal.overshoot + normal.hazard * (slope - 1)}, t);
     return compose({normal.log_survival, -normal.hazard, -slope}, t) + log1p_of(hazard * correction);
   }
 
-  T a_;
-  T peak_;
-  double series_end_;  ///< a ratio; past it, 1 - (1 - Q) would lose digits
-  std::array<T, kMostTerms> series_{};
-  std::array<T, kTemmeCoefficients[0].size()> temme_{};
+  Jet a_;
+  Jet peak_;
+  double root_;
+  double series_end_;      ///< a ratio; past it, 1 - (1 - Q) would lose digits
+  double fraction_start_;  ///< between the two lies Temme's expansion
+  Jet series_[kMostTerms];
+  Jet temme_[kTemmeCoefficients[0].size()];
 };
 
 }  // namespace hmtree::detail

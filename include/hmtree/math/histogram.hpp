@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "hmtree/math/chebyshev.hpp"
+#include "hmtree/math/expansion_sums.hpp"
 
 namespace hmtree::detail {
 
@@ -25,25 +25,10 @@ struct Histogram {
     return result;
   }
 
-  double total() const {
-    return sum([](double /*value*/) { return 1.0; });
-  }
+  double total() const { return HMTREE_FASTEST(ExpansionSums).weighted(weights, {}); }
 
   double mean() const {
     return sum([](double value) { return value; }) / total();
-  }
-
-  /// Calls visit(weight, f(x)) at points that stand in for the values in sums of the smooth function f. They
-  /// may be far fewer, and their weights negative. A lone value of less than the `least` weight is left out.
-  void each_smooth(const auto& f, double least, auto visit) const {
-    constexpr double kTolerance = 1e-10;  // the errors change sign, and mostly cancel in the sum
-    const auto on_piece = [&](const ChebyshevPiece& piece, int first, int count, const auto& samples) {
-      const auto own = piece.node_weights(weights.subspan(to_size(first), to_size(count)));
-      for (std::size_t j = 0; j < own.size(); ++j) visit(own[j], samples[j]);
-    };
-    cover_smoothly(values, 0, count_of(values), f, kTolerance, on_piece, [&](int k) {
-      if (at(weights, k) > least) visit(at(weights, k), f(at(values, k)));
-    });
   }
 };
 

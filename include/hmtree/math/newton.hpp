@@ -1,8 +1,10 @@
-// Safeguarded Newton's method in one and two dimensions, for the M-steps that have no closed form.
+// Safeguarded Newton's method, for the M-steps that have no closed form.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+#include <vector>
 
 #include "hmtree/math/jet.hpp"
 
@@ -32,84 +34,58 @@ double peak_between(double low, double high, double x, F derivatives) {
   return x;
 }
 
-/// A function of (u, v) near (0, 0): its value, gradient and Hessian.
-struct Quadratic {
-  double value = 0;
-  double u = 0;
-  double v = 0;
-  double uu = 0;
-  double uv = 0;
-  double vv = 0;
+/// How far an M-step goes. Any gain keeps EM climbing, and once a step of Newton's is short, those after it
+/// would change little. So most iterations take one.
+enum class Effort { to_the_peak, until_short_step };
 
-  friend Quadratic operator+(const Quadratic& a, const Quadratic& b) {
-    return {a.value + b.value, a.u + b.u, a.v + b.v, a.uu + b.uu, a.uv + b.uv, a.vv + b.vv};
-  }
-  friend Quadratic operator+(const Quadratic& a, double b) {
-    return {a.value + b, a.u, a.v, a.uu, a.uv, a.vv};
-  }
-  friend Quadratic operator*(const Quadratic& a, double b) {
-    return {a.value * b, a.u * b, a.v * b, a.uu * b, a.uv * b, a.vv * b};
-  }
-};
-
-inline double value_of(const Quadratic& f) { return f.value; }
-
-/// exp(f), divided by its value.
-inline double relative_exp(double /*f*/) { return 1; }
-inline Quadratic relative_exp(const Quadratic& f) {
-  return {1, f.u, f.v, f.uu + f.u * f.u, f.uv + f.u * f.v, f.vv + f.v * f.v};
-}
-
-inline Quadratic exp_of(const Quadratic& f) { return relative_exp(f) * std::exp(f.value); }
-
-inline Quadratic log_of(const Quadratic& f) {
-  const Quadratic r = f * (1 / f.value);
-  return {std::log(f.value), r.u, r.v, r.uu - r.u * r.u, r.uv - r.u * r.v, r.vv - r.v * r.v};
-}
-
-/// Newton's step, turned uphill where the function is not concave, with v at most `room`.
-/// The function must be concave in u.
+/// Newton's step from some point. Values and gains are per unit of weight.
 struct NewtonStep {
-  NewtonStep(const Quadratic& f, double room) {
-    // Eliminating u leaves a parabola in v.
-    const double coupling = f.uv / f.uu;
-    const double slope = f.v - coupling * f.u;
-    const double curve = f.vv - coupling * f.uv;
-    v = std::clamp(slope / std::max(std::abs(curve), 1e-12 * std::abs(f.uu)), -2.0, std::min(2.0, room));
-    u = -f.u / f.uu - coupling * v;
-    gain = (f.u * u + f.v * v) / 2;
-    // The error that remains is the square of the step.
-    is_last = (curve < 0 || v == room) && std::abs(u) + std::abs(v) < 2e-5;
-  }
-
-  double u;
-  double v;
-  double gain;  ///< predicted
-  bool is_last;
+  std::vector<double> moves;  ///< by variable
+  double value;               ///< at the point
+  double gain;                ///< predicted
+  double length;              ///< the largest move, in units such as a state's spread
+  double first_fraction = 1;  ///< as much of it as is to be trusted
 };
 
-/// Climbs from `point`, where the objective expands as `here`, to a maximum; never to a lower point.
-/// The point has moved(u, v), and the objective expand(point), room(point) and negligible_gain().
+/// Climbs from `point`, whose step is `step`; never to a lower point. The objective has step_from(point),
+/// moved(point, moves, fraction) and negligible_gain().
 template <class Objective, class Point>
-Point newton_maximum(const Objective& objective, Point point, Quadratic here) {
+Point newton_climb(Objective& objective, Point point, NewtonStep step, Effort effort) {
   constexpr int kMostEvaluations = 300;
+  // A longer last step would save a tenth of the time, and steer some starts to other peaks than the
+  // textbook's.
+  constexpr double kShort = 3e-3;
   double reach = 1;
-  for (int evaluation = 0; evaluation < kMostEvaluations && reach > 1e-9; ++evaluation) {
-    const NewtonStep step(here, objective.room(point));
-    if (step.is_last) return point.moved(step.u, step.v);
+  for (int evaluation = 0; evaluation < kMostEvaluations && reach > 1e-9 && !std::isnan(step.gain);
+       ++evaluation) {
+    // A step errs by about the square of its length, and its predicted gain by the cube.
+    const bool suffices = effort == Effort::until_short_step && step.length < kShort &&
+                          step.gain > 10 * std::pow(step.length, 3);
+    if (suffices || step.length < 2e-5) return objective.moved(point, step.moves, 1);
     if (!(step.gain > objective.negligible_gain())) break;
-    const double fraction = reach * std::min(1.0, 20 / std::abs(step.u));
-    const Point trial = point.moved(fraction * step.u, fraction * step.v);
-    const Quadratic there = objective.expand(trial);
-    if (there.value > here.value) {
-      point = trial;
-      here = there;
+    Point trial = objective.moved(point, step.moves, reach * step.first_fraction);
+    NewtonStep next = objective.step_from(trial);
+    if (next.value > step.value) {
+      point = std::move(trial);
+      step = std::move(next);
       reach = std::min(1.0, 4 * reach);
     } else {
       reach /= 4;
     }
   }
   return point;
+}
+
+/// From afar Newton's method is slow, and a rough estimate is a better start.
+inline bool is_far(const NewtonStep& step) { return !(step.length < 0.5 && step.gain < 0.5); }
+
+/// Puts `rough` and its step in the place of `point` and its, if it is higher.
+template <class Objective, class Point>
+void try_start(Objective& objective, Point rough, Point& point, NewtonStep& step) {
+  NewtonStep own = objective.step_from(rough);
+  if (!(own.value > step.value || std::isnan(step.value))) return;
+  point = std::move(rough);
+  step = std::move(own);
 }
 
 }  // namespace hmtree::detail

@@ -1,14 +1,23 @@
 // Newton's step in many variables, some of which the data may not determine.
 #pragma once
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <vector>
 
+#include "hmtree/support/constants.hpp"
 #include "hmtree/support/indices.hpp"
 
 namespace hmtree::detail {
+
+/// What a variable may do in one step. It stays at 0 if what the earlier variables leave of its curvature is
+/// not above `least_curve`.
+struct Freedom {
+  double low = -kInfinity;
+  double high = kInfinity;
+  double least_curve = 0;
+};
 
 /// A function near 0: its value, its gradient, and the lower triangle of minus its Hessian. They lie in one
 /// list, so that they can be summed over processes.
@@ -23,13 +32,22 @@ class QuadraticForm {
     return at(numbers, 1 + size_ + std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j));
   }
 
-  /// Eliminates the variables in order, in place. One whose curvature the earlier ones explain, to within
-  /// least[i], is held at 0; a convex one is turned uphill. Returns the step.
-  std::vector<double> solve(const std::vector<double>& least) {
+  /// From the terms of an expansion, which has the Hessian itself.
+  static QuadraticForm of_terms(int size, const double* terms) {
+    QuadraticForm form(size);
+    for (int k = 0; k < count_of(form.numbers); ++k) at(form.numbers, k) = k <= size ? terms[k] : -terms[k];
+    return form;
+  }
+
+  /// Eliminates the variables in order, in place, and returns the step. A convex variable is turned uphill.
+  /// Where a bound stops one, the earlier ones make the best of that.
+  std::vector<double> solve(std::span<const Freedom> freedoms) {
+    constexpr double kAtBound = 1e-6;
     is_held.assign(to_size(size_), false);
     for (int k = 0; k < size_; ++k) {
+      const Freedom& own = at(freedoms, k);
       curve(k, k) = std::abs(curve(k, k));
-      at(is_held, k) = !(curve(k, k) > at(least, k));
+      at(is_held, k) = !(curve(k, k) > own.least_curve) || (slope(k) > 0 ? own.high : -own.low) < kAtBound;
       for (int i = k + 1; i < size_ && !at(is_held, k); ++i) {
         const double share = curve(i, k) / curve(k, k);
         slope(i) -= share * slope(k);
@@ -40,10 +58,11 @@ class QuadraticForm {
     gain = 0;
     for (int k = size_ - 1; k >= 0; --k) {
       if (at(is_held, k)) continue;
-      gain += slope(k) * slope(k) / curve(k, k) / 2;
-      at(step, k) = slope(k);
-      for (int i = k + 1; i < size_; ++i) at(step, k) -= at(step, i) == 0 ? 0 : curve(i, k) * at(step, i);
-      at(step, k) /= curve(k, k);
+      double later = 0;
+      for (int i = k + 1; i < size_; ++i) later += at(step, i) == 0 ? 0 : curve(i, k) * at(step, i);
+      at(step, k) = std::clamp((slope(k) - later) / curve(k, k), at(freedoms, k).low, at(freedoms, k).high);
+      const double move = at(step, k) + later / curve(k, k);
+      gain += move * (slope(k) - curve(k, k) * move / 2);
     }
     return step;
   }

@@ -13,6 +13,9 @@ namespace hmtree::detail {
 /// Stands in for the Range of a rate, which is positive but may also be 0.
 struct NonNegative {};
 
+inline Range range_of(Range range) { return range; }
+inline Range range_of(NonNegative /*range*/) { return Range::positive; }
+
 inline bool is_in(Range range, Range wanted) { return range == wanted; }
 inline bool is_in(NonNegative /*range*/, Range /*wanted*/) { return false; }
 

@@ -3,10 +3,8 @@
 #pragma once
 
 #include <cmath>
-#include <numbers>
 
 #include "hmtree/math/jet.hpp"
-#include "hmtree/simd/lanes.hpp"
 
 namespace hmtree::detail {
 
@@ -16,55 +14,77 @@ inline constexpr double kLogSqrtTwoPi = 0.91893853320467274178;
 template <class T>
 inline T excess_at(T d, T log_ratio) {
   T series{};
+#pragma GCC unroll 8
   for (int power = 9; power >= 2; --power) series = 1.0 / power - d * series;
   return d * d < 0x1p-12 ? d * d * series : d - log_ratio;
 }
 
-inline double excess(double ratio, double log_ratio) { return excess_at(ratio - 1, log_ratio); }
-inline double excess(double ratio) { return ratio < kInfinity ? excess(ratio, std::log(ratio)) : ratio; }
+template <class T>
+inline T excess(T ratio) {
+  return ratio < kInfinity ? excess_at(ratio - 1, log_of(ratio)) : ratio;
+}
 
 /// a log a - a - log Gamma(a): the peak log-density of log X, for X gamma with shape a.
-/// T is a double or a Jet.
 template <class T>
-T gamma_peak(T a) {
-  if (value_of(a) < 0) return T{kMissing};
-  // Gamma(a + 1) = a Gamma(a) lifts a to where Stirling's series is exact.
-  T lift{};
-  for (; value_of(a) < 10; a = a + 1) lift = lift - ((a + 1) * log1p_of(inverse(a)) - 1);
-  const T r = inverse(a);
-  T series{};
+JetOf<T> gamma_peak(JetOf<T> a) {
+  // Gamma(a + 1) = a Gamma(a) lifts a to b, where Stirling's series is exact.
+  constexpr double kLift = 10;
+  const auto is_small = a.value < kLift;
+  const JetOf<T> b = a + (is_small ? splat<T>(kLift) : T{});
+  const JetOf<T> r = inverse(b);
+  JetOf<T> series;
   for (const double c : {1 / 156., -691 / 360360., 1 / 1188., -1 / 1680., 1 / 1260., -1 / 360., 1 / 12.}) {
     series = series * (r * r) + c;
   }
-  return log_of(a) * 0.5 - kLogSqrtTwoPi - series * r + lift;
+  const JetOf<T> peak = log_of(b) * 0.5 - kLogSqrtTwoPi - series * r;
+  if (!any_lane(is_small)) return peak;
+  JetOf<T> product = a * r;
+  for (int i = 1; i < kLift; ++i) product = product * ((a + static_cast<double>(i)) * r);
+  return choose(is_small, peak + (log_of(product) + kLift) + a * log_of(a * r), peak);
 }
+
+inline double gamma_peak(double a) { return a < 0 ? kMissing : gamma_peak(Jet{a}).value; }
 
 /// log P(count) under a Poisson law.
-inline double log_poisson(double count, double rate) {
-  if (count == 0) return -rate;
-  return gamma_peak(count) - std::log(count) - count * excess(rate / count);
+template <class T>
+T log_poisson(T count, T rate) {
+  return count == 0 ? -rate
+                    : gamma_peak(JetOf<T>{count}).value - log_of(count) - count * excess(rate / count);
 }
 
-/// The standard normal beyond z.
+/// The standard normal beyond z. T is a double or a Pack.
+template <class T>
 struct NormalTail {
-  explicit NormalTail(double z) {
-    const double log_density = -0.5 * z * z - kLogSqrtTwoPi;
-    if (z < 20) {
-      const double smaller_side = 0.5 * std::erfc(std::abs(z) / std::numbers::sqrt2);
-      log_survival = z < 0 ? std::log1p(-smaller_side) : std::log(smaller_side);
-      hazard = std::exp(log_density - log_survival);
-      overshoot = hazard - z;
-    } else {
-      // Laplace's continued fraction: hazard = z + 1 / (z + 2 / (z + 3 / ...)).
-      for (int k = 12; k >= 1; --k) overshoot = k / (z + overshoot);
-      hazard = z + overshoot;
-      log_survival = log_density - std::log(hazard);
-    }
+  explicit NormalTail(T z) {
+    // A Chebyshev fit of (|z| + 4) times the overshoot at |z|, in t = (|z| - 4) / (|z| + 4); highest power
+    // first.
+    constexpr double kFit[] = {
+        1.6032788795386732e-08,  -2.0720960346813525e-08, -1.4360935380845031e-07, 2.5575598560518874e-07,
+        5.856091601311411e-07,   -1.6907513438144842e-06, -1.1708386948108753e-06, 8.114491573713766e-06,
+        -1.4060247434863265e-06, -3.170894333965478e-05,  2.5559015582861455e-05,  0.00010488780723204895,
+        -0.0001503099414745899,  -0.0002892919343453747,  0.0006654877420034621,   0.0005948560376954562,
+        -0.0024857901680142395,  -0.00037358598026898405, 0.00796141079607631,     -0.004488589888986743,
+        -0.020800454273858873,   0.0316565274896319,      0.0337036676512472,      -0.13822449147914684,
+        0.06751792792283014,     0.40195670380623516,     -1.1822045015192797,     1.8048571559157687};
+    const T size = abs_of(z);
+    const T per = 1 / (size + 4);
+    const T t = 1 - 8 * per;
+    T fit{};
+#pragma GCC unroll 14
+    for (int i = 0; i < 28; i += 2) fit = fit * (t * t) + (kFit[i] * t + kFit[i + 1]);
+    const T outer_hazard = size + fit * per;
+    const T log_density = -0.5 * z * z - kLogSqrtTwoPi;
+    const T density = exp_of(log_density);
+    const T below = density / outer_hazard;
+    const T logarithm = log1p_of(z < 0 ? -below : outer_hazard - 1);
+    log_survival = z < 0 ? logarithm : log_density - logarithm;
+    hazard = z < 0 ? density / (1 - below) : outer_hazard;
+    overshoot = z < 0 ? hazard - z : fit * per;
   }
 
-  double log_survival = 0;  ///< log P(Z > z)
-  double hazard = 0;        ///< density / survival; its derivative is hazard * overshoot
-  double overshoot = 0;     ///< E[Z - z | Z > z]
+  T log_survival;  ///< log P(Z > z)
+  T hazard;        ///< density / survival; its derivative is hazard * overshoot
+  T overshoot;     ///< E[Z - z | Z > z]
 };
 
 }  // namespace hmtree::detail

@@ -20,19 +20,41 @@ HMTREE_ENTRY void ColumnPlan::require_none_supplied() const {
   }
 }
 
+HMTREE_ENTRY void ColumnPlan::require_groups(int count) const {
+  for (const int column : of_groups) {
+    if (at(kinds, column) != ColumnKind::group) continue;
+    const int own = at(roles, owner_of(column)).vitals->groups();
+    if (own < count) fail("emission: it has rates for ", own, " groups, but there are ", count);
+  }
+}
+
+HMTREE_ENTRY double ColumnPlan::product_of(int column, std::span<const double> row) const {
+  if (term(column).factors.empty()) {
+    throw NodeError(
+        0, "to be simulated, a product with a measurement needs each of its factors as a term too", column);
+  }
+  double product = 1;
+  for (const int factor : term(column).factors) product *= at(row, factor);
+  return product;
+}
+
 HMTREE_ENTRY void ColumnPlan::require_drawn(int node, std::span<const double> row) const {
   for (const int column : covariates) {
     if (std::isnan(at(row, column)) && std::isnan(at(row, owner_of(column))))
-      throw NodeError(node, kNoFallback, column);
+      throw NodeError(node, at(roles, column).is_of_spread ? kNoSpread : kNoFallback, column);
   }
 }
 
 HMTREE_ENTRY double ColumnPlan::source_of(const Term& term, std::span<const double> row,
                                           std::span<const double> mother) const {
-  if (term.source == Term::Source::column) return at(row, term.column);
-  if (mother.empty()) return kMissing;
-  const auto flags = mother.subspan(to_size(term.column + 1), to_size(flags_of(term.column)));
-  return std::find(flags.begin(), flags.end(), 1) == flags.end() ? at(mother, term.column) : kMissing;
+  const std::span<const double> cell =
+      term.source == Term::Source::column
+          ? row
+          : mother.subspan(std::min(mother.size(), to_size(term.generations - 1) * kinds.size()));
+  if (cell.empty()) return kMissing;
+  const auto flags =
+      cell.subspan(to_size(term.column + 1), to_size(term.takes_bounds ? 0 : flags_of(term.column)));
+  return std::find(flags.begin(), flags.end(), 1) == flags.end() ? at(cell, term.column) : kMissing;
 }
 
 HMTREE_ENTRY void ColumnPlan::draw(std::span<double> row, std::span<const double> mother,
@@ -54,12 +76,27 @@ HMTREE_ENTRY void ColumnPlan::order_draws() {
     changed = false;
     for (const int column : covariates) {
       const Term& own = term(column);
-      if (own.source == Term::Source::supplied || own.source == Term::Source::generation) continue;
+      for (const int factor : own.factors) {
+        if (factor > owner_of(column) && factor < columns() && at(kinds, factor) == ColumnKind::covariate &&
+            owner_of(factor) == owner_of(column) && term(factor).source != Term::Source::product)
+          continue;
+        fail("emission: the product in column ", column, " reads column ", factor,
+             "; that must be another term of its measurement, and no product");
+      }
+      if (own.source != Term::Source::column && own.source != Term::Source::mother) continue;
       if (own.column < 0 || own.column >= columns() ||
           (at(kinds, own.column) != ColumnKind::continuous && at(kinds, own.column) != ColumnKind::count)) {
         fail("emission: the term in column ", column, " reads column ", own.column,
              "; that must be a measured number");
       }
+      constexpr int kMostGenerations = 100;
+      if (own.generations < 1 || own.generations > kMostGenerations) {
+        throw NodeError(
+            0,
+            concat("it goes up ", own.generations, " generations; that must be from 1 to ", kMostGenerations),
+            column);
+      }
+      if (own.source == Term::Source::mother) reach_ = std::max(reach_, own.generations);
       int& round = at(rounds_, owner_of(column));
       if (own.source == Term::Source::mother || round > at(rounds_, own.column)) continue;
       round = at(rounds_, own.column) + 1;

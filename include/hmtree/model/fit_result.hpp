@@ -1,7 +1,10 @@
 // A fitted model, and how it came about.
 #pragma once
 
+#include <array>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "hmtree/support/warning.hpp"
@@ -13,6 +16,13 @@ struct Frozen {
   bool initial = false;     ///< the root law
   bool transition = false;  ///< in every group
   bool emission = false;    ///< all its columns
+};
+
+/// The parts of a model that are the same in all its groups.
+struct Tied {
+  bool initial = false;     ///< the root law
+  bool transition = false;  ///< the inheritance
+  bool emission = false;    ///< the groups' terms have slopes of 0, and their factors on death are 1
 };
 
 /// Why a fit ended.
@@ -47,6 +57,9 @@ struct FitResult {
 };
 
 namespace detail {
+
+inline constexpr std::array<std::pair<std::string_view, bool Tied::*>, 3> kTiedParts{
+    {{"roots", &Tied::initial}, {"inheritance", &Tied::transition}, {"measurements", &Tied::emission}}};
 
 /// Says once that a rival of higher likelihood lost for its collapsed state.
 template <class M>

@@ -12,6 +12,7 @@
 #include "hmtree/model/same_allocator.hpp"
 #include "hmtree/support/by_state.hpp"
 #include "hmtree/transition/concepts.hpp"
+#include "hmtree/transition/extension.hpp"
 #include "hmtree/tree/forest.hpp"
 
 namespace hmtree {
@@ -49,6 +50,12 @@ class Model {
                    " transitions; each group needs one of each");
     }
     for (int group = 0; group < groups(); ++group) check_group(group);
+    if (const detail::Extension* extension = detail::extension_of(transition())) check_extension(*extension);
+    if (const int column = detail::loaded_column(emission_);
+        column >= 0 && detail::structure_of(transition()).layers() == 1) {
+      detail::fail("Model: column ", column,
+                   " has a loading, but the model has no trait; give it one, or leave the loading out");
+    }
   }
 
   /// The number of hidden states.
@@ -72,13 +79,17 @@ class Model {
     for (int group = 0; group < groups(); ++group) {
       const std::string prefix = groups() > 1 ? detail::concat("groups[", group, "].") : "";
       for (int s = 0; s < states(); ++s) {
-        all.push_back({detail::concat(prefix, "initial[", s, ']'), initial(group)[s]});
+        all.push_back(
+            {detail::concat(prefix, "initial[", s, ']'), initial(group)[s], -1, Range::probability});
       }
       if constexpr (requires { transition().parameters(); }) {
         for (const Parameter& own : transition(group).parameters()) {
-          all.push_back({prefix + own.name, own.value});
+          all.push_back({prefix + own.name, own.value, -1, own.range});
         }
       }
+    }
+    if (const detail::Extension* extension = detail::extension_of(transition())) {
+      for (Parameter& own : extension->parameters()) all.push_back(std::move(own));
     }
     for (Parameter& own : detail::parameters_of(emission_)) all.push_back(std::move(own));
     return all;
@@ -102,7 +113,21 @@ class Model {
       for (int s = 0; s < states(); ++s) law[s] = detail::at(before, detail::at(order, s));
       detail::at(transitions_, group).relabel(order);
     }
+    if (const detail::Extension* extension = detail::extension_of(transition()))
+      set_extension(extension->relabelled(order));
     detail::relabel_emission(emission_, order);
+  }
+
+  void set_extension([[maybe_unused]] const detail::ExtensionPointer& extension) {
+    if constexpr (detail::may_be_extended<T>()) {
+      for (T& own : transitions_) own.extension = extension;
+    }
+  }
+
+  void check_extension(const detail::Extension& extension) const {
+    if (!detail::may_be_extended<T>())
+      detail::fail("Model: the transition has ", extension.name(), ", which its type does not allow for");
+    extension.check(states());
   }
 
   std::size_t index_of(int group) const {
@@ -126,6 +151,8 @@ class Model {
         law.tables.size() != first.tables.size()) {
       detail::fail(prefix, "transition differs in kind or size from that of group 0; all must have the same");
     }
+    detail::check_same_extension(prefix, detail::extension_of(transition(group)),
+                                 detail::extension_of(transition()));
     detail::check_law(prefix + "initial", initial(group).data(), states());
   }
 
@@ -140,6 +167,7 @@ namespace detail {
 struct ModelAccess {
   static Eigen::VectorXd& initial(auto& model, int group) { return at(model.initials_, group); }
   static auto& transition(auto& model, int group) { return at(model.transitions_, group); }
+  static void set_extension(auto& model, const ExtensionPointer& own) { model.set_extension(own); }
   static auto& emission(auto& model) { return model.emission_; }
   static void relabel(auto& model, std::span<const int> order) { model.relabel(order); }
 };
@@ -151,6 +179,8 @@ void check_forest(const Model<T, E>& model, const Forest<>& forest) {
   const int most = arity_of<T>() > 0 ? arity_of<T>() : model.transition().law().max_children();
   check_children(topology_of(forest), std::min(most, model.transition().law().max_children()),
                  "the model's transition (unlike the mixture and independent kinds of any arity)");
+  if (needs_lengths(extension_of(model.transition())) && !forest.has_lengths())
+    fail("the model changes state along branches, but these trees have no branch lengths");
   if (model.groups() > 1 && forest.groups() > model.groups()) {
     fail("the forest has ", forest.groups(), " groups but the model has ", model.groups(),
          "; each needs its own law");

@@ -1,30 +1,16 @@
-// Counts the cores, and shares a loop among them.
+// Shares a loop among threads.
 #pragma once
 
 #include <algorithm>
 #include <atomic>
-#include <cstdlib>
 #include <exception>
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
+#include "hmtree/parallel/cores.hpp"
 #include "hmtree/parallel/pool.hpp"
 #include "hmtree/parallel/threads.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail {
-
-/// Clusters say in OMP_NUM_THREADS how many cores a job may use, or bind it to them.
-inline int available_cores() {
-  const char* const asked = std::getenv("OMP_NUM_THREADS");
-  if (asked != nullptr && std::atoi(asked) > 0) return std::atoi(asked);
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
 
 HMTREE_ENTRY int usable_threads(int requested) {
   constexpr int kMostThreads = 1024;
@@ -49,6 +35,7 @@ HMTREE_ENTRY void parallel_for(int count, int threads, FunctionRef<void(int, int
         const std::lock_guard lock(mutex);
         if (index < failed) error = std::current_exception();
         failed = std::min(failed, index);
+        next = count;  // every lower index is under way already
       }
     }
   });

@@ -1,16 +1,16 @@
-// Each cell's log-likelihood under a law that its covariates shift, and the derivatives for the M-step.
-//
-// A family needs only `shifted(eta)`; its derivatives are then taken by differences. The library's own are
-// quicker: a continuous one shifts the value in place of the law, and most have their derivatives in closed
-// form.
+// All that a regression asks of a family: each cell's log-likelihood under the law at that cell's shift, with
+// its derivatives, for a block of cells at a time.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <memory>
+#include <span>
+#include <vector>
 
-#include "hmtree/emission/distribution.hpp"
-#include "hmtree/math/newton.hpp"
-#include "hmtree/regression/design.hpp"
+#include "hmtree/emission/censoring.hpp"
+#include "hmtree/emission/law_steps.hpp"
 
 namespace hmtree {
 
@@ -24,153 +24,166 @@ concept ShiftableDistribution = Distribution<D> && requires(const D& distributio
 namespace detail {
 
 template <class D>
-concept HasDensityExpansions = requires(const D& law) {
-  law.density_expansions();
+concept NormalFamily = D::kIsNormal;
+
+/// Cells of one kind of censoring. They begin a tile.
+struct KindRun {
+  int kind;
+  int first;
+  int count;
 };
 
-template <class D>
-concept HasShiftExpansions = requires(const D& law) {
-  law.shift_expansions();
+struct LawTraits {
+  int variables;          ///< the shift, and the law's own
+  bool has_derivatives;   ///< or else `expand` gives only values
+  bool has_spread;        ///< and a centre, as the library's continuous families have
+  bool log_scale;         ///< whether those are of log x
+  bool is_normal;         ///< whether that variable is
+  bool is_least_squares;  ///< a normal law of exact values
+  bool values_have_unit;
 };
 
-/// From a function of (x, y), the same function of (x, y, eta) under the law shifted by eta.
-template <class D>
-auto shifting_values(auto log_density) {
-  return [log_density](double x, double y, double eta) {
-    return D::kLogScale ? log_density(x * std::exp(-eta), y - eta) + -eta : log_density(x - eta, y - eta);
-  };
-}
+class ShiftedLaw;
+using LawPointer = std::shared_ptr<const ShiftedLaw>;
 
-template <class D>
-auto shifted_log_densities(const D& law) {
-  if constexpr (ContinuousFamily<D>) {
-    return shifting_values<D>(law.log_densities());
-  } else {
-    return [law](double x, double /*y*/, double eta) -> double { return law.shifted(eta).log_density(x); };
-  }
-}
+/// The law of one state of an emission, behind one type. It never changes: each step gives a new one.
+class ShiftedLaw {
+ public:
+  virtual ~ShiftedLaw() = default;
 
-/// Calls visit(position, result) for the cells in [begin, end) that are `wanted`. An exact value goes to
-/// exact(x, y, eta), and the others to what with(law, use) gives, as in a Sight.
-template <class Sight, class D>
-void each_cell(const Design& cells, const Line<D>& line, int begin, int end, auto wanted, const auto& exact,
-               [[maybe_unused]] auto with, auto visit) {
-  const auto eta_at = [&](int i) { return cells.shift(line.slopes, i); };
-  const auto kind_at = [&](int i) {
-    return std::isnan(at(cells.x, i)) || !wanted(i) ? -2 : Sight::kKinds > 0 ? at(cells.kinds, i) : -1;
-  };
-  for (int i = begin; i < end; ++i) {
-    if (kind_at(i) == -1) visit(i, exact(at(cells.x, i), at(cells.y, i), eta_at(i)));
+  /// Writes the terms of each cell of the runs. Their first variable is the shift, in units of `spread`.
+  virtual void expand(std::span<const KindRun> runs, Points cells, Terms out) const = 0;
+
+  /// The law that the emission now has in this state.
+  virtual LawPointer stated() const = 0;
+  /// Makes this the emission's.
+  virtual void store() const = 0;
+
+  virtual LawPointer shifted(double shift) const = 0;
+  /// After a step in its own variables.
+  virtual LawPointer moved(std::span<const double> own, double fraction) const = 0;
+  virtual LawPointer with_spread(double spread) const = 0;
+  virtual LawPointer with_coordinates(double unit, FunctionRef<void(double&)> visit) const = 0;
+  virtual void limit_own_steps(ColumnScale& scale, std::span<Freedom> own) const = 0;
+  /// Whether shifting it there and back loses nothing that matters.
+  virtual bool survives(double shift) const = 0;
+
+  LawTraits traits{};
+  double centre = 0;
+  double spread = 1;
+  bool is_moderate = true;  ///< whether its terms are safe from overflow
+  bool is_fixed = false;    ///< by a structural zero
+};
+
+template <class E>
+class ShiftedLawOf final : public ShiftedLaw {
+  using D = std::remove_cvref_t<decltype(std::declval<E&>()[0])>;
+  using Censoring = std::remove_cvref_t<decltype(censoring_of(std::declval<E&>()))>;
+
+ public:
+  /// A fallback is censored as its base is.
+  ShiftedLawOf(E& emission, const Censoring& censoring, int state, const D& law)
+      : emission_(emission), censoring_(censoring), state_(state), law_(law) {
+    traits = {1,
+              HasExpansions<D>,
+              ContinuousFamily<D>,
+              OnLogScale<D>,
+              NormalFamily<D>,
+              NormalFamily<D> && !Censoring::kCensors,
+              column_kind_of<D>() == ColumnKind::continuous};
+    if constexpr (HasExpansions<D>) {
+      traits.variables = D::kVariables;
+    } else {
+      for_each_parameter(law,
+                         [&](const char* /*name*/, double /*value*/, auto /*range*/) { ++traits.variables; });
+    }
+    if constexpr (ContinuousFamily<D>) {
+      centre = law.centre();
+      spread = law.spread();
+      is_moderate = law.is_moderate();
+    }
+    is_fixed = fixed_parameters_of(law) > 0;
   }
-  if constexpr (Sight::kKinds > 0) {
-    with(line.law, [&](const auto& inexact) {
-      for (int i = begin; i < end; ++i) {
-        if (kind_at(i) != 0) continue;
-        visit(i,
-              inexact(0, D::kLogScale ? at(cells.x, i) * std::exp(-eta_at(i)) : at(cells.x, i) - eta_at(i)));
-      }
-    });
-    // The age of a cell with an unseen start does not scale with its law. Neighbours often share a shift.
-    for (int i = begin; i < end;) {
-      if (kind_at(i) < 1) {
-        ++i;
-        continue;
-      }
-      const double eta = eta_at(i);
-      with(line.law.shifted(eta), [&](const auto& inexact) {
-        for (; i < end && (kind_at(i) < 1 || eta_at(i) == eta); ++i) {
-          if (kind_at(i) >= 1) visit(i, inexact(kind_at(i), at(cells.x, i)));
-        }
+
+  static LawPointer make(E& emission, const Censoring& censoring, int state, const D& law) {
+    return LawPointer(static_cast<const ShiftedLaw*>(new ShiftedLawOf(emission, censoring, state, law)));
+  }
+
+  void expand(std::span<const KindRun> runs, Points cells, Terms out) const override {
+    if (!runs.empty() && runs[0].kind == kExact) {
+      expand_exact(cells.part(0, runs[0].count), out);
+      runs = runs.subspan(1);
+    }
+    if constexpr (Censoring::kCensors) {
+      censoring_.with_expansions(state_, law_, [&](KindExpansion f) {
+        for (const KindRun& run : runs) f(run.kind, cells.part(run.first, run.count), out.from(run.first));
       });
     }
   }
-}
 
-/// The M-step moves the shift together with one other parameter at a time: a direction.
-template <class D>
-int direction_count(D law) {
-  int count = 0;
-  for_each_parameter(law, [&](const char* /*name*/, double /*value*/, auto /*range*/) { ++count; });
-  return HasDensityExpansions<D> || HasShiftExpansions<D> ? 1 : std::max(count, 1);
-}
+  LawPointer stated() const override { return with(emission_[state_]); }
+  void store() const override { emission_[state_] = law_; }
+  LawPointer shifted(double shift) const override { return with(law_.shifted(shift)); }
 
-template <class D>
-D moved_along(D law, [[maybe_unused]] int direction, [[maybe_unused]] double v) {
-  if constexpr (requires { law.moved(0, v); }) return law.moved(0, v);
-  if constexpr (!HasShiftExpansions<D>) {
-    for_each_parameter(law, [&](const char* /*name*/, double& value, auto range) {
-      if (direction-- == 0) visit_coordinate(value, range, 1, [&](double& x) { x += v; });
-    });
-  }
-  return law;
-}
-
-/// A step over which `bend(step)`, a second difference, is well above rounding and still small.
-inline double differencing_step(double largest, FunctionRef<double(double)> bend) {
-  double step = 1e-4;
-  for (int tries = 0; tries < 30 && !(bend(step) < 1e-6); ++tries) step /= 10;
-  while (step < largest && bend(step) < 1e-9 && bend(10 * step) < 1e-6) step *= 10;
-  return step;
-}
-
-/// A function from (x, y, eta) to the Quadratic of an exact value's log-density, in the shift and along a
-/// direction.
-template <class D>
-auto differenced_expansions(const Design& cells, const Line<D>& line, int direction) {
-  const auto along = [&](double v) { return shifted_log_densities(moved_along(line.law, direction, v)); };
-  const auto mean_bend = [&, here = along(0)](const auto& up, const auto& down, double h) {
-    constexpr int kTrials = 20;
-    double sum = 0;
-    for (int i = 0, seen = 0; i < count_of(cells.x) && seen < kTrials; ++i) {
-      const double x = at(cells.x, i);
-      const double y = at(cells.y, i);
-      const double eta = cells.shift(line.slopes, i);
-      if (std::isnan(x) || !std::isfinite(here(x, y, eta))) continue;
-      ++seen;
-      sum += std::abs(up(x, y, eta + h) + down(x, y, eta - h) - 2 * here(x, y, eta)) / kTrials;
+  LawPointer moved(std::span<const double> own, double fraction) const override {
+    if constexpr (HasExpansions<D>) {
+      return with(moved_by(law_, 0, own, fraction));
+    } else {
+      const double* move = own.data();
+      return with_coordinates(1, [&](double& x) { x += fraction * *move++; });
     }
-    return sum;
-  };
-  const double h = differencing_step(1e30, [&](double step) { return mean_bend(along(0), along(0), step); });
-  const double k =
-      differencing_step(1e-2, [&](double step) { return mean_bend(along(step), along(-step), 0); });
-  return [h, k, here = along(0), up = along(k), down = along(-k)](double x, double y, double eta) {
-    const double f = here(x, y, eta);
-    const double right = here(x, y, eta + h) - f;
-    const double left = here(x, y, eta - h) - f;
-    const double above = up(x, y, eta) - f;
-    const double below = down(x, y, eta) - f;
-    const double both = (up(x, y, eta + h) - f) + (down(x, y, eta - h) - f) - right - left - above - below;
-    return Quadratic{f,
-                     (right - left) / (2 * h),
-                     (above - below) / (2 * k),
-                     (right + left) / (h * h),
-                     both / (2 * h * k),
-                     (above + below) / (k * k)};
-  };
-}
-
-/// Calls visit(position, Quadratic) for the cells that are `wanted`. Its u is the shift, and its v the
-/// direction.
-template <class D, class Sight>
-void each_expansion(const Design& cells, const Line<D>& line, const Sight& sight,
-                    [[maybe_unused]] int direction, auto wanted, auto visit) {
-  const auto with = [&](const auto& law, auto use) { sight.with_expansions(law, use); };
-  const auto run = [&](const auto& exact, auto use) {
-    each_cell<Sight>(cells, line, 0, count_of(cells.x), wanted, exact, with, use);
-  };
-  if constexpr (HasDensityExpansions<D>) {
-    run(shifting_values<D>(line.law.density_expansions()),
-        [&, per = 1 / line.law.spread()](int i, const Quadratic& f) {
-          visit(i, Quadratic{f.value, f.u * per, f.v, f.uu * per * per, f.uv * per, f.vv});
-        });
-  } else if constexpr (HasShiftExpansions<D>) {
-    run([own = line.law.shift_expansions()](double x, double /*y*/, double eta) { return own(x, eta); },
-        visit);
-  } else {
-    run(differenced_expansions(cells, line, direction), visit);
   }
-}
+
+  LawPointer with_spread([[maybe_unused]] double wanted) const override {
+    D law = law_;
+    if constexpr (ContinuousFamily<D>) law.widen(wanted);
+    return with(law);
+  }
+
+  LawPointer with_coordinates(double unit, FunctionRef<void(double&)> visit) const override {
+    D law = law_;
+    for_each_parameter(law, [&](const char* /*name*/, double& value, auto range) {
+      visit_coordinate(value, range, unit, visit);
+    });
+    return with(law);
+  }
+
+  void limit_own_steps([[maybe_unused]] ColumnScale& scale, std::span<Freedom> own) const override {
+    detail::limit_own_steps(law_, scale, own);
+  }
+
+  bool survives(double shift) const override {
+    const D after = law_.shifted(shift).shifted(-shift);
+    std::vector<double> values;
+    for_each_parameter(after,
+                       [&](const char* /*name*/, double value, auto /*range*/) { values.push_back(value); });
+    bool same = true;
+    auto other = values.begin();
+    for_each_parameter(law_, [&](const char* /*name*/, double value, auto range) {
+      double allowed = 1e-11 * std::abs(value);
+      if (traits.has_spread && is_in(range, Range::real)) allowed += 1e-6 * spread;
+      if (is_in(range, Range::probability)) allowed = 1e-9 * std::min(value, 1 - value) + 1e-15 * value;
+      same = std::abs(*other++ - value) <= allowed && same;
+    });
+    return same;
+  }
+
+ private:
+  LawPointer with(const D& law) const { return make(emission_, censoring_, state_, law); }
+
+  void expand_exact(Points cells, Terms out) const {
+    if constexpr (HasExpansions<D>) {
+      density_expansion(law_)(cells, out);
+    } else {
+      for (int i = 0; i < cells.count; ++i) out.of(i) = law_.shifted(cells.shift[i]).log_density(cells.x[i]);
+    }
+  }
+
+  E& emission_;
+  const Censoring& censoring_;
+  int state_;
+  D law_;
+};
 
 }  // namespace detail
 }  // namespace hmtree

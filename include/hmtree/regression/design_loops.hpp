@@ -23,6 +23,7 @@ struct DesignStretch {
   const Buffer* covariates;  ///< one for each slope
   std::span<const double> slopes;
   int states;
+  const int* first_exclusive;  ///< see Design
 };
 
 using NormalLogDensity = decltype(GaussianDistribution().log_densities());
@@ -33,7 +34,7 @@ struct DesignLoops {
   void (*add_normal_scores)(DesignStretch cells, NormalLogDensity log_density, bool log_scale,
                             double* entries);
   /// Adds the lower triangle of the sum of weight * z z^T to `out`, where z is 1, the covariates, and
-  /// y - centre - shift.
+  /// y - centre - shift. It leaves out the products of terms that exclude each other.
   void (*add_products)(DesignStretch cells, const double* weights, double centre, double* out);
 };
 
@@ -88,7 +89,10 @@ inline void add_products(DesignStretch cells, const double* weights, double cent
     *entry++ += lane_sum(total);
     for (int j = 0; j <= terms; ++j) {
       *entry++ += sum_of_products(count, +weight, column(j));
-      for (int k = 0; k <= j; ++k) *entry++ += sum_of_products(count, +weight, column(j), column(k));
+      for (int k = 0; k < (j < terms ? cells.first_exclusive[j] : j); ++k)
+        entry[k] += sum_of_products(count, +weight, column(j), column(k));
+      entry += j;
+      *entry++ += sum_of_products(count, +weight, column(j), column(j));
     }
   }
 }

@@ -56,18 +56,16 @@ inline Panel correlation_panel(const CheckResult& result, const CheckOptions& op
              "<span class='key'>● observed</span><span class='key' style='color:", kOutsideColour,
              "'>✕ observed, outside its band</span></p>");
   for (auto first = all.begin(); first != all.end();) {
-    const auto last = std::find_if(first, all.end(), [&](const CheckedCorrelation& entry) {
-      return entry.column != first->column || entry.symbol != first->symbol;
-    });
-    body += correlation_plot(names.series(first->column, first->symbol), {first, last}).svg();
+    const auto last = std::find_if(
+        first, all.end(), [&](const CheckedCorrelation& entry) { return !is_same_series(entry, *first); });
+    body += correlation_plot(title_of(*first, names), {first, last}).svg();
     first = last;
   }
   std::vector<std::vector<std::string>> rows{
       {"column", "distance", "relatives", "pairs", "observed", "expected", "band", ""}};
   for (const CheckedCorrelation& entry : all) {
-    rows.push_back({names.series(entry.column, entry.symbol), distance_text(entry.distance),
-                    relatives_name(entry.distance), concat(entry.pairs), with_decimals(entry.observed, 3),
-                    with_decimals(entry.expected, 3),
+    rows.push_back({title_of(entry, names), distance_text(entry.distance), relatives_name(entry.distance),
+                    concat(entry.pairs), with_decimals(entry.observed, 3), with_decimals(entry.expected, 3),
                     with_decimals(entry.low, 3) + " to " + with_decimals(entry.high, 3),
                     entry.is_outside() ? "outside" : ""});
   }

@@ -31,28 +31,35 @@ inline std::vector<std::vector<double>> typical_rows(const ModelView& model, con
   return rows;
 }
 
-/// A view whose `moments`, `density` and `survival` hold for the data's covariates.
+/// A view whose `moments`, `density` and `survival` hold for the data's covariates, and all levels of a
+/// trait.
 inline ModelView averaged_over_covariates(ModelView model, const Observations& data,
                                           const Eigen::MatrixXd& posterior) {
   constexpr int kDraws = 200;
   std::vector<Moments> moments;
   Random random;
   for (int column = 0; column < model.columns(); ++column) {
+    const bool varies = model.has_covariates(column);
     for (int state = 0; state < model.states; ++state) {
-      const bool varies = model.has_covariates(column);
       model.contexts.push_back(varies ? typical_rows(model, data, posterior, state, column)
                                       : std::vector<std::vector<double>>());
+    }
+    // Every level gets the same draws, so that their noise does not pass for the trait's effect.
+    const Random first = random;
+    for (int value = 0; value < model.width; ++value) {
+      if (value % model.states == 0) random = first;
       RunningMoments drawn;
-      for (std::vector<double> row : model.contexts.back()) {
+      for (std::vector<double> row : at(model.contexts, column * model.states + value % model.states)) {
         for (int draw = 0; draw < kDraws; ++draw) {
-          model.sample(state, random, row);
+          model.sample(value, random, row);
           drawn.add(at(row, column));
         }
       }
-      moments.push_back(varies ? Moments{drawn.mean, drawn.variance()} : model.moments(state, column));
+      moments.push_back(varies ? Moments{drawn.mean, drawn.variance()} : model.moments(value, column));
     }
   }
   model.moments_in_context = std::move(moments);
+  model.sums_levels = true;
   return model;
 }
 

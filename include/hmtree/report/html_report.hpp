@@ -2,14 +2,19 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "hmtree/report/conditions_panel.hpp"
 #include "hmtree/report/convergence_panel.hpp"
 #include "hmtree/report/correlation_panel.hpp"
 #include "hmtree/report/covariate_average.hpp"
+#include "hmtree/report/dated_tree_panel.hpp"
 #include "hmtree/report/inheritance_panel.hpp"
+#include "hmtree/report/rates_panel.hpp"
 #include "hmtree/report/state_panel.hpp"
+#include "hmtree/report/trait_panel.hpp"
 #include "hmtree/report/tree_panel.hpp"
 
 namespace hmtree {
@@ -57,6 +62,7 @@ inline void check_report_options(const ModelView& model, const ReportOptions& op
   check_length("cells", options.names.cells, model.forest.size());
   check_length("columns", options.names.columns, model.columns());
   check_length("symbols", options.names.symbols, model.columns());
+  check_length("states", options.names.states, model.states);
   check_length("groups", options.names.groups, count_of(model.laws));
   for (int i = 0; i < count_of(options.history); ++i) {
     if (!std::isfinite(at(options.history, i))) {
@@ -75,8 +81,15 @@ inline Panel checked_panel(const ModelView& model, const Observations& data, con
   }
 }
 
+/// A model's trait, if it has one, and each cell's as `trait_posterior` gives it.
+struct CellTraits {
+  std::optional<Trait> trait;
+  Eigen::MatrixXd posterior;
+};
+
 inline std::string page(const ModelView& model, const Observations& data, const Eigen::MatrixXd& posterior,
-                        double score, const ReportOptions& options) {
+                        double score, const std::vector<Effect>& effects, const std::optional<Panel>& rates,
+                        const CellTraits& graded, const ReportOptions& options) {
   check_report_options(model, options);
   const ReportNames& names = options.names;
   std::string html = concat(
@@ -85,30 +98,44 @@ inline std::string page(const ModelView& model, const Observations& data, const 
       escaped(names.title), "</title>\n<style>", kStyle, "</style>\n</head>\n<body>\n<h1>",
       escaped(names.title), "</h1>\n<p>", counted(model.forest.size(), "cell"), " in ",
       counted(model.forest.trees(), "tree"), ", under a model of ", counted(model.states, "hidden state"),
-      ". Log-likelihood ", with_decimals(score, 2), ".</p>\n");
-  for (const Panel& panel :
-       {checked_panel(model, data, options),
-        state_panel(averaged_over_covariates(model, data, posterior), data, posterior, names),
-        inheritance_panel(model, posterior, names), convergence_panel(options.history, score),
-        TreePanel(model, data, posterior, names).panel()}) {
-    html += concat("<section>\n<h2>", escaped(panel.heading), "</h2>\n<p class='conclusion'>",
-                   escaped(panel.conclusion), "</p>\n<p class='caption'>", escaped(panel.caption), "</p>\n",
-                   panel.body, "</section>\n");
-  }
+      graded.trait ? " and a trait" : "", ". Log-likelihood ", with_decimals(score, 2), ".</p>\n");
+  ReportNames in_markup;
+  for (const std::string& name : names.states) in_markup.states.push_back(escaped(name));
+  const auto add = [&](const Panel& panel) {
+    if (!panel.heading.empty()) html += in_markup.with_states(section_of(panel));
+  };
+  if (rates) html += section_of(DatedTreePanel(model.forest, posterior, names).panel()) + section_of(*rates);
+  add(checked_panel(model, data, options));
+  const ModelView averaged = averaged_over_covariates(model, data, posterior);
+  if (!rates || model.columns() > 1 || model.kinds[0] != ColumnKind::known_state)
+    add(state_panel(averaged, data, posterior, names));
+  if (graded.trait) add(trait_panel(averaged, *graded.trait, data, posterior, names));
+  if (model.laws.size() > 1) add(conditions_panel(model, data, posterior, effects, names));
+  if (!rates || has_choices(*model.laws[0])) add(inheritance_panel(model, posterior, names));
+  add(convergence_panel(options.history, score));
+  if (!rates && (!graded.trait || model.states > 1)) add(TreePanel(model, data, posterior, names).panel());
+  if (graded.trait) add(TreePanel(model, data, posterior, names, &graded.posterior).panel());
   return html + "</body>\n</html>\n";
 }
 
 }  // namespace detail::report
 
 /// One HTML page with inline SVG, no scripts and no links. It shows the outcome of `check`, each state over
-/// the data, the transition, the fit's convergence and the trees, each with a sentence of conclusion. Throws
-/// ImpossibleData if the likelihood is 0.
+/// the data, each condition, the transition, the fit's convergence and the trees, each with a sentence of
+/// conclusion. Throws ImpossibleData if the likelihood is 0.
 template <class T, class E>
 std::string html_report(const Model<T, E>& model, const Forest<>& forest, const Observations& data,
                         const ReportOptions& options = {}) {
   const InferenceOptions inference{options.check.threads};
+  detail::report::CellTraits graded{trait_of(model.transition()), {}};
+  if (graded.trait) graded.posterior = trait_posterior(model, forest, data, inference);
+  std::optional<detail::report::Panel> rates;
+  if (const std::optional<Branches> branches = branches_of(model.transition()))
+    rates = detail::report::rates_panel(*branches, expected_changes(model, forest, data, inference),
+                                        options.names);
   return detail::report::page({model, forest}, data, posterior(model, forest, data, inference),
-                              log_likelihood(model, forest, data, inference), options);
+                              log_likelihood(model, forest, data, inference), effects(model), rates, graded,
+                              options);
 }
 
 }  // namespace hmtree

@@ -51,7 +51,14 @@ inline constexpr const char* kGrey = "#999999";
 inline constexpr std::array<const char*, 8> kPalette{"#0072b2", "#e69f00", "#009e73", "#cc79a7",
                                                      "#56b4e9", "#d55e00", "#000000", "#f0e442"};
 
-inline const char* colour_of(int state) { return at(kPalette, state % count_of(kPalette)); }
+/// For further states, from Kelly's colours of greatest contrast.
+inline constexpr std::array<const char*, 8> kMoreColours{"#875692", "#be0032", "#8db600", "#882d17",
+                                                         "#f99379", "#c2b280", "#604e97", "#2b3d26"};
+inline constexpr int kColours = 16;
+
+inline const char* colour_of(int state) {
+  return at(state % kColours < 8 ? kPalette : kMoreColours, state % 8);
+}
 
 /// An SVG text. `content` is escaped here.
 inline std::string label(double x, double y, std::string_view content, std::string_view anchor = "middle",
@@ -113,5 +120,11 @@ struct Panel {
   std::string caption = {};
   std::string body = {};
 };
+
+inline std::string section_of(const Panel& panel) {
+  return concat("<section>\n<h2>", escaped(panel.heading), "</h2>\n<p class='conclusion'>",
+                escaped(panel.conclusion), "</p>\n<p class='caption'>", escaped(panel.caption), "</p>\n",
+                panel.body, "</section>\n");
+}
 
 }  // namespace hmtree::detail::report

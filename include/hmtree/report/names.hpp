@@ -1,6 +1,7 @@
 // What a report calls things.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,22 @@ struct ReportNames {
   std::vector<std::string> columns = {};               ///< by column of the observations
   std::vector<std::vector<std::string>> symbols = {};  ///< by column, then by a categorical's symbol
   std::vector<std::string> groups = {};                ///< by group of the model
+  std::vector<std::string> states = {};                ///< by state
 
+  /// The name of a state.
+  std::string state(int index) const { return name_in(states, index, "state "); }
+  /// The text, with a name in place of the number in each "state 3".
+  std::string with_states(std::string text) const {
+    for (std::size_t place = 0; !states.empty() && (place = text.find("state ", place)) != text.npos;) {
+      place += 6;
+      const std::size_t digits = std::min(text.find_first_not_of("0123456789", place), text.size()) - place;
+      if (digits == 0 || digits > 3 || std::stoul(text.substr(place, digits)) >= states.size()) continue;
+      const std::string& name = states[std::stoul(text.substr(place, digits))];
+      text.replace(place, digits, name);
+      place += name.size();
+    }
+    return text;
+  }
   /// The name of a node.
   std::string cell(int node) const { return name_in(cells, node, ""); }
   /// The name of a column.

@@ -114,9 +114,9 @@ class Plot {
       svg += label(across(value), bottom + 17, text);
       free_from = across(value) + half;
     }
-    const int room = static_cast<int>((right - left_) / 8);
-    return svg + label(left_, 16, shortened(title_, room), "start", " font-weight='bold'") +
-           label((left_ + right) / 2, kHeight - 10, shortened(x_.title, room)) +
+    const int most_characters = static_cast<int>((right - left_) / 8);
+    return svg + label(left_, 16, shortened(title_, most_characters), "start", " font-weight='bold'") +
+           label((left_ + right) / 2, kHeight - 10, shortened(x_.title, most_characters)) +
            upright_label(14, (kAbove + bottom) / 2, y_.title);
   }
 

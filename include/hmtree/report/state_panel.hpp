@@ -13,7 +13,10 @@ namespace hmtree::detail::report {
 inline std::string typical_value(const ModelView& model, const ReportNames& names, int state, int column) {
   if (at(model.kinds, column) != ColumnKind::category) {
     const Moments moments = model.moments(state, column);
-    return concat(with_digits(moments.mean), " ± ", with_digits(std::sqrt(moments.variance), 3));
+    const double sd = std::sqrt(moments.variance);
+    const bool is_rounding =
+        std::isfinite(sd) && std::abs(moments.mean) < 1e-12 * sd;  // of a sum over a trait's levels
+    return concat(with_digits(is_rounding ? 0 : moments.mean), " ± ", with_digits(sd, 3));
   }
   std::pair<double, int> best{0, 0};
   for (const int symbol : likeliest_symbols(model, column, kMaxSymbols)) {
@@ -69,17 +72,20 @@ inline Panel state_panel(const ModelView& model, const Observations& data, const
     rows.push_back({names.column(column) + (kind == ColumnKind::category ? ", likeliest" : ", mean ± sd")});
     for (int s = 0; s < model.states; ++s) rows.back().push_back(typical_value(model, names, s, column));
   }
-  return {"States", clearest_difference(model, names),
-          concat("A cell counts for each state by its probability of being in it.",
-                 model.covariates.empty() ? "" : " A law with covariates is averaged over the state's cells.",
-                 has_bars ? " Bars are the data, grey for all states together; lines and dots are the model."
-                          : "",
-                 has_curves ? " For a censored column, steps are the data's Kaplan-Meier curves, without the "
-                              "durations that began "
-                              "before the film, and dashes are the model; a mean beyond the longest value is "
-                              "an extrapolation."
-                            : ""),
-          concat(html_table(rows), "<p>", state_keys(model.states), "</p>", plots)};
+  return {
+      "States", clearest_difference(model, names),
+      concat(
+          "A cell counts for each state by its probability of being in it.",
+          model.covariates.empty() ? "" : " A law with covariates is averaged over the state's cells.",
+          model.mortal.empty() ? ""
+                               : " A death counts as censoring, so the laws are those of cells that live.",
+          has_bars ? " Bars are the data, grey for all states together; lines and dots are the model." : "",
+          has_curves ? " For a censored column, steps are the data's Kaplan-Meier curves, without the "
+                       "durations that began "
+                       "before the film, and dashes are the model; a mean beyond the longest value is "
+                       "an extrapolation."
+                     : ""),
+      concat(html_table(rows), "<p>", state_keys(model.states), "</p>", plots)};
 }
 
 }  // namespace hmtree::detail::report

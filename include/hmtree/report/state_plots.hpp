@@ -27,7 +27,7 @@ class StatePlots {
         cells_in_(to_size(model.states)) {
     for (int node = 0; node < data.rows(); ++node) {
       // What is left of a life says too little of its whole length for Kaplan and Meier's estimate.
-      if (std::isnan(value(node)) || model.has_unseen_start(data, node, column)) continue;
+      if (std::isnan(value(node)) || model.unseen_ends_of(data, node, column).start) continue;
       nodes_.push_back(node);
       for (int s = 0; s < model.states; ++s) at(cells_in_, s) += posterior(node, s);
       is_censored = is_censored || censored(node);

@@ -3,6 +3,7 @@
 
 #include <Eigen/Core>
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -15,12 +16,14 @@ namespace hmtree::detail::report {
 
 class TreePanel {
  public:
+  /// With `trait`, as `trait_posterior` gives it, the colours show that in place of the states.
   TreePanel(const ModelView& model, const Observations& data, const Eigen::MatrixXd& posterior,
-            const ReportNames& names)
+            const ReportNames& names, const Eigen::MatrixXd* trait = nullptr)
       : forest_(model.forest),
         timeline_(model, data),
         posterior_(posterior),
         names_(names),
+        trait_(trait),
         states_(most_probable_states(posterior)) {}
 
   Panel panel() const {
@@ -35,6 +38,7 @@ class TreePanel {
                percent(1.0 * certain / forest_.size()), ") is at least 90% certain, if the model is right."),
         "Each bar is a cell, below its mother, in the colour of its most probable state. Point at one for "
         "its id. A root's id is above it where there is room."};
+    if (trait_ != nullptr) describe_trait(panel);
     if (clock.is_usable()) {
       panel.caption +=
           " Time runs downward from each root, in the unit of the lifetimes. A ring marks a birth that was "
@@ -43,7 +47,8 @@ class TreePanel {
     if (layout.cells < forest_.size()) {
       panel.caption += concat(" Only the first ", layout.cells, " cells are drawn.");
     }
-    if (posterior_.cols() > count_of(kPalette)) panel.caption += " The colours repeat after 8 states.";
+    if (trait_ == nullptr && posterior_.cols() > kColours)
+      panel.caption += concat(" The colours repeat after ", kColours, " states.");
     std::string rows;
     bool is_cut = false;
     int bars = 0;
@@ -61,9 +66,7 @@ class TreePanel {
                  " generations; a piece that continues one has a grey stalk, and +G above it means "
                  "that it starts at generation G.");
     }
-    panel.body = concat("<p>", state_keys(static_cast<int>(posterior_.cols())), "<span class='gap'></span>");
-    for (const double p : {1.0, 0.75, 0.5}) panel.body += key(kInk, percent(p) + " certain", opacity(p));
-    panel.body += "</p><div class='trees'>" + rows + "</div>\n";
+    panel.body = concat("<p>", keys(), "</p><div class='trees'>", rows, "</div>\n");
     return panel;
   }
 
@@ -75,6 +78,50 @@ class TreePanel {
   static double opacity(double certainty) { return std::max(certainty * certainty, 0.12); }
   double certainty(int node) const { return posterior_(node, at(states_, node)); }
   static double across(const PlacedCell& cell) { return kLeft + kPlace * cell.middle(); }
+
+  /// From blue through grey to red, in full at two standard deviations.
+  static std::string colour_of_trait(double u) {
+    constexpr int kMiddle = 205;
+    const double share = std::min(std::abs(u) / 2, 1.0);
+    const auto mixed = [&](int low, int high) {
+      return std::lround(kMiddle + share * ((u < 0 ? low : high) - kMiddle));
+    };
+    return concat("rgb(", mixed(5, 178), ',', mixed(70, 10), ',', mixed(160, 30), ')');
+  }
+
+  void describe_trait(Panel& panel) const {
+    double unknown = 0;
+    for (int node = 0; node < forest_.size(); ++node)
+      unknown += std::pow((*trait_)(node, 1), 2) / forest_.size();
+    panel = {"Lineages by trait",
+             concat("The data leave ", percent(std::min(unknown, 1.0)),
+                    " of the variance of a cell's trait unknown, if the model is right."),
+             "Each bar is a cell, below its mother, in the colour of its expected trait. That is nearer to 0 "
+             "where the data say less. Point at one for its id."};
+  }
+
+  std::string keys() const {
+    std::string html;
+    if (trait_ != nullptr) {
+      for (const int u : {-2, -1, 0, 1, 2}) html += key(colour_of_trait(u), concat("trait ", u));
+      return html;
+    }
+    html = state_keys(static_cast<int>(posterior_.cols())) + "<span class='gap'></span>";
+    for (const double p : {1.0, 0.75, 0.5}) html += key(kInk, percent(p) + " certain", opacity(p));
+    return html;
+  }
+
+  /// A bar's colour, and its title.
+  std::string look_of(int node) const {
+    const std::string title = "'><title>" + escaped(names_.cell(node));
+    if (trait_ != nullptr) {
+      return concat(colour_of_trait((*trait_)(node, 0)), title, ": trait ",
+                    with_decimals((*trait_)(node, 0), 1), " ± ", with_decimals((*trait_)(node, 1), 1));
+    }
+    return concat(colour_of(at(states_, node)), "' fill-opacity='",
+                  with_decimals(opacity(certainty(node)), 2), title, ": state ", at(states_, node), ", ",
+                  percent(certainty(node)));
+  }
 
   std::string draw(const std::vector<PlacedCell>& row, const RowHeights& heights, bool is_timed) const {
     std::string links;
@@ -95,10 +142,7 @@ class TreePanel {
       if (is_timed && life.has_unseen_start) marks += concat('M', across(cell), ' ', top, "a2 2 0 1 1 .01 0");
       if (is_timed && life.is_cut) marks += concat('M', across(cell), ' ', bottom, "v4");
       cells += concat("<rect x='", across(cell) - 2, "' y='", top, "' width='4' height='",
-                      pixel(bottom - top), "' fill='", colour_of(at(states_, cell.node)), "' fill-opacity='",
-                      with_decimals(opacity(certainty(cell.node)), 2), "'><title>",
-                      escaped(names_.cell(cell.node)), ": state ", at(states_, cell.node), ", ",
-                      percent(certainty(cell.node)), "</title></rect>");
+                      pixel(bottom - top), "' fill='", look_of(cell.node), "</title></rect>");
     }
     const double height = std::max(kTop + heights.height + 8, 76.0);
     std::string axis = upright_label(12, height / 2, is_timed ? "time" : "generation");
@@ -130,6 +174,7 @@ class TreePanel {
   Timeline timeline_;
   const Eigen::MatrixXd& posterior_;
   const ReportNames& names_;
+  const Eigen::MatrixXd* trait_;
   std::vector<int> states_;
 };
 

@@ -12,6 +12,16 @@
 namespace hmtree {
 namespace detail::report {
 
+/// What a correlation is of, with its group.
+inline std::string title_of(const CheckedCorrelation& entry, const ReportNames& names) {
+  return names.series(entry.column, entry.symbol) +
+         (entry.group < 0 ? "" : concat(" (", names.group(entry.group), ')'));
+}
+
+inline bool is_same_series(const CheckedCorrelation& a, const CheckedCorrelation& b) {
+  return a.column == b.column && a.symbol == b.symbol && a.group == b.group;
+}
+
 /// The nearest relatives that disagree point to the cause, since the more distant ones follow from them.
 inline std::string what_to_try(const std::vector<CheckedCorrelation>& outside, const ReportNames& names) {
   const CheckedCorrelation& worst = outside.front();
@@ -21,16 +31,21 @@ inline std::string what_to_try(const std::vector<CheckedCorrelation>& outside, c
     });
   };
   const std::string x = names.column(worst.column);
+  const auto sisters = disagrees({1, 1});
+  const std::string trait = worst.symbol < 0 && sisters != outside.end()
+                                ? concat(" If the model has no graded trait, try one: `trait=", x, "`.")
+                                : "";
   if (worst.symbol < 0 && disagrees({0, 1}) != outside.end()) {
     return concat("Try giving ", x, " its mother's value, the term mother(", x,
-                  "); if it has that, try the term generation, or one more state.");
+                  "); if it has that, try the term generation, or one more state.", trait);
   }
-  if (const auto sisters = disagrees({1, 1}); sisters != outside.end()) {
+  if (sisters != outside.end()) {
     return concat(sisters->deviation > 0
                       ? "Sisters share something that their mother's state does not explain."
                       : "What one sister gains, the other may lose.",
                   " Try coupled siblings, one more state, or as a term something that they have in common, "
-                  "such as a measurement of their mother.");
+                  "such as a measurement of their mother.",
+                  trait);
   }
   return "Close relatives agree, so something slow is missing. Try a term for the generation or the time of "
          "birth, or one more state.";
@@ -57,7 +72,7 @@ inline std::string verdict(const CheckResult& result, const ReportNames& names =
              " outside the bands", count_of(outside) > kMostNamed ? "; these are furthest off." : ".");
   for (int i = 0; i < std::min(count_of(outside), kMostNamed); ++i) {
     const CheckedCorrelation& one = at(outside, i);
-    text += concat(" In ", names.series(one.column, one.symbol), ", ", relatives_name(one.distance), " are ",
+    text += concat(" In ", report::title_of(one, names), ", ", relatives_name(one.distance), " are ",
                    one.deviation > 0 ? "more" : "less",
                    " alike than it expects: ", with_decimals(one.observed, 2), " against ",
                    with_decimals(one.expected, 2), '.');

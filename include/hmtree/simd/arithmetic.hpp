@@ -8,7 +8,7 @@
 #include <numbers>
 
 #include "hmtree/simd/lane_math.hpp"
-#include "hmtree/simd/twin.hpp"
+#include "hmtree/simd/pack_pair.hpp"
 
 namespace hmtree::detail {
 
@@ -25,7 +25,7 @@ struct Rescaling {
 
 struct Scaled {
   /// What holds the families that go through a pass together.
-  using Lanes = std::conditional_t<kLanes == 4, Twin, Pack>;
+  using Lanes = std::conditional_t<kLanes == 4, PackPair, Pack>;
 
   static constexpr Arithmetic kKind = Arithmetic::scaled;
   static constexpr bool kIsLog = false;
@@ -54,7 +54,7 @@ struct Scaled {
   static T to_probability(T a) {
     return a < kNegligibleWeight ? T{} : a;
   }
-  static Twin to_probability(Twin a) { return {to_probability(a.low), to_probability(a.high)}; }
+  static PackPair to_probability(PackPair a) { return {to_probability(a.low), to_probability(a.high)}; }
 
   /// A power of two: no division, no rounding and no logarithm.
   template <class T>
@@ -62,7 +62,7 @@ struct Scaled {
     const BinaryScale<T> scale(largest);
     return {scale.inverse, scale.exponent * std::numbers::ln2};
   }
-  static Rescaling<Twin> rescaling(Twin largest) {
+  static Rescaling<PackPair> rescaling(PackPair largest) {
     const Rescaling<Pack> low = rescaling(largest.low);
     const Rescaling<Pack> high = rescaling(largest.high);
     return {{low.factor, high.factor}, {low.log_removed, high.log_removed}};

@@ -33,7 +33,7 @@ struct BlockRange {
 };
 
 /// The order in which the passes visit nodes.
-struct Layout {
+struct NodeOrder {
   std::span<const int> node_at;  ///< by position; -1 where no observation belongs
   int blocks = 0;
 };

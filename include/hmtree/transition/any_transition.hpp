@@ -9,16 +9,19 @@
 
 #include "hmtree/support/entry.hpp"
 #include "hmtree/support/parameter.hpp"
+#include "hmtree/transition/extension.hpp"
 #include "hmtree/transition/family_law.hpp"
 #include "hmtree/transition/kind.hpp"
 
 namespace hmtree {
 
-/// Any of the five kinds. Every typed transition converts to it.
-class AnyTransition {
+/// Any of the six kinds. Every typed transition converts to it.
+class AnyTransition : public detail::ExtensionSlot {
  public:
   /// Chosen at run time.
   static constexpr int kStates = Eigen::Dynamic;
+  /// For the library's routines.
+  static constexpr bool kMayBeExtended = true;
 
   /// Uniform probabilities, for families of up to `children`. A mixture gets `types` division types, or
   /// one per state if that is 0.
@@ -28,7 +31,9 @@ class AnyTransition {
       detail::fail("transition: ", types, " division types; there must be from 1 to ", kMaxStates);
     }
     children = std::max(children, 1);
-    types = kind == TransitionKind::independent ? 1 : types > 0 ? types : states;
+    types = kind == TransitionKind::independent || kind == TransitionKind::faithful ? 1
+            : types > 0                                                             ? types
+                                                                                    : states;
     std::vector<Eigen::MatrixXd> tables;
     const auto add = [&](int columns) {
       tables.push_back(detail::constant_table(states, columns, 1.0 / columns));
@@ -40,6 +45,8 @@ class AnyTransition {
       }
       add(types);
       for (int type = 0; type < types; ++type) add(states);
+      for (int i = 0; kind == TransitionKind::faithful && i < states * states; ++i)
+        tables[1](i) = i % (states + 1) == 0 ? 1 : 0;
       return {kind, std::move(tables), 1, kStates};
     }
     detail::tensor_columns(states, children);
@@ -77,8 +84,7 @@ class AnyTransition {
 
  private:
   static FamilyLaw::Form form_of(TransitionKind kind) {
-    const bool factored = kind == TransitionKind::independent || kind == TransitionKind::mixture;
-    return factored ? FamilyLaw::Form::mixture : FamilyLaw::Form::tensors;
+    return detail::is_factored(kind) ? FamilyLaw::Form::mixture : FamilyLaw::Form::tensors;
   }
 
   std::string table_name(int table) const;

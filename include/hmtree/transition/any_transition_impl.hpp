@@ -7,17 +7,19 @@
 namespace hmtree {
 
 HMTREE_ENTRY void AnyTransition::update(const FamilyLaw& counts) {
+  if (kind_ == TransitionKind::faithful) return;
   detail::normalise_tables(counts, law_);
   if (kind_ == TransitionKind::symmetric) average_reorderings();
 }
 
 HMTREE_ENTRY std::vector<Parameter> AnyTransition::parameters() const {
   std::vector<Parameter> all;
+  if (kind_ == TransitionKind::faithful) return all;
   for (int i = kind_ == TransitionKind::independent ? 1 : 0; i < detail::count_of(law_.tables); ++i) {
     const Eigen::MatrixXd& table = detail::at(law_.tables, i);
     for (int row = 0; row < states(); ++row) {
       for (int column = 0; column < table.cols(); ++column) {
-        all.push_back({entry_name(i, row, column), table(row, column)});
+        all.push_back({entry_name(i, row, column), table(row, column), -1, Range::probability});
       }
     }
   }

@@ -5,8 +5,8 @@
 #include <array>
 #include <vector>
 
+#include "hmtree/simd/pack_pair.hpp"
 #include "hmtree/simd/tiles.hpp"
-#include "hmtree/simd/twin.hpp"
 #include "hmtree/support/limits.hpp"
 
 namespace hmtree::detail {
@@ -51,8 +51,8 @@ struct Batch {
   int position(int slot) const { return first_position + slot * kSlotStep; }
   /// Where state 0 of the children in one slot lies in the tiles.
   std::ptrdiff_t offset(int slot) const {
-    return kWidth<T> == 1 ? tile_offset(position(slot), states)
-                          : tile_offset(first_position, states) + slot * kTile * states;
+    return kWidth<T> == 1 ? tile_offset(position(slot), width)
+                          : tile_offset(first_position, width) + slot * kTile * width;
   }
   /// Their upward message.
   Strided<T> child(int slot) const { return {messages + offset(slot)}; }
@@ -61,6 +61,7 @@ struct Batch {
   int first_position;
   Count<N> states;
   Count<K> children;
+  int width = states;  ///< of a message, of which `states` may be one layer
 };
 
 }  // namespace HMTREE_ISA

@@ -66,6 +66,13 @@ struct FamilyLaw {
 
 namespace detail {
 
+/// Whether any row of the tables has two possible entries.
+inline bool has_choices(const FamilyLaw& law) {
+  return std::any_of(law.tables.begin(), law.tables.end(), [](const Eigen::MatrixXd& table) {
+    return count_positive(table.data(), table.size()) > table.rows();
+  });
+}
+
 /// Which tensor serves a family of this size.
 inline int table_for(const FamilyLaw& law, int children) { return std::max(0, children - law.fewest_slots); }
 

@@ -1,4 +1,4 @@
-// What the two kernels share. A kernel passes messages through a batch of families:
+// What the kernels share. A kernel passes messages through a batch of families:
 //
 //   pull(batch, out)             out(p) = sum_states a(p; states) prod_c up_c(state of c)
 //   push(batch, weight, down)    down(c, j) = d/d up_c(j) of sum_p weight(p) pull(p); also notes the counts
@@ -55,15 +55,15 @@ template <class A, class T, int Rows = std::is_same_v<A, Logarithmic> ? 1 : 4>
   for (; i < rest; i += Rows) {
     const double* entry = matrix.first + i * matrix.row_step;
     T sums[Rows];
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int k = 0; k < Rows; ++k) sums[k] = A::times(entry[k * matrix.row_step], values[0]);
     for (int j = 1; j < matrix.columns; ++j) {
       entry += matrix.column_step;
       const T value = in_register(values[j]);
-#pragma GCC unroll 4
+#pragma GCC unroll 8
       for (int k = 0; k < Rows; ++k) sums[k] = A::plus_times(sums[k], entry[k * matrix.row_step], value);
     }
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (int k = 0; k < Rows; ++k) take(i + k, sums[k]);
   }
   if constexpr (Rows > 1) multiply<A, T, 1>(matrix, values, take, rest);

@@ -24,16 +24,10 @@ struct CountPanel {
 
 /// One thread's working memory for a kernel.
 struct KernelMemory {
-  KernelMemory(const FlatShape& shape, int children, bool counting) {
-    const int states = shape.states;
-    const bool mixture = shape.form == FamilyLaw::Form::mixture;
-    const int lefts = children > 2 && !mixture ? tensor_columns(states, children - 1) : 0;
-    // Tensors: two copies of every partial Kronecker product. Mixture: two messages per child.
-    const int pairs = shape.pair_table > 0 ? pair_count(states) : 0;
-    scratch.resize(to_size(std::max(pairs, 4 * lefts + 2 * (children + 1) * states)) * kTile);
-    for (int table = 0; counting && table < shape.tables(); ++table) {
-      const int right_size = mixture || table == shape.pair_table ? shape.columns(table) : states;
-      panels.push_back({states, shape.columns(table) / right_size, right_size});
+  KernelMemory(const FlatShape& shape, bool counting) : scratch(to_size(shape.scratch) * kTile) {
+    for (int index = 0; counting && index < shape.tables(); ++index) {
+      const FlatShape::Table& table = shape.table(index);
+      panels.push_back({table.rows, table.columns / table.right_size, table.right_size});
     }
   }
 
@@ -41,12 +35,40 @@ struct KernelMemory {
   std::vector<CountPanel> panels;  ///< one per flat table
 };
 
+struct KernelContext;
+
+/// A Batch whose sizes are known only at run time.
+struct AnyBatch {
+  double* messages;
+  int first_position;
+  int width;
+  int children;
+  int lanes;  ///< the families in it
+};
+
+/// A kernel's steps in one arithmetic and for one type of lanes. `out` and `weight` are arrays of that type.
+struct KernelSteps {
+  void (*pull)(const KernelContext&, const AnyBatch&, void* out);
+  void (*push)(const KernelContext&, const AnyBatch&, const void* weight, double* down);
+  void (*choose)(const KernelContext&, const AnyBatch&, const int* parents, int* out);
+};
+
+struct KernelTable {
+  KernelSteps lone, lanes;
+};
+
+class NodeBinding;
+
 /// A kernel's inputs for one block.
 struct KernelContext {
   const FlatShape* shape;
   const double* law;  ///< flat, in the kernel's arithmetic
   KernelMemory* memory;
-  double* counts;  ///< flat; null if they are not wanted
+  double* counts;             ///< flat; null if they are not wanted
+  const KernelTable* tables;  ///< the run-time kernel of the tables
+  const KernelTable* outer;   ///< that of the extension, or else the same
+  NodeBinding* nodes;         ///< what the extension keeps by node, if anything
+  int first_position;         ///< of the block, in the whole forest
 };
 
 }  // namespace hmtree::detail

@@ -36,7 +36,9 @@ class MixtureKernel {
     const int states = states_;
     const Strided<T> messages{context_.memory->scratch.data()};
     const Strided<T> before = messages.from(batch.children * states);
-    for (int i = 0; i < batch.children * states; ++i) down.set(i, splat<T>(A::kZero));
+    for (int slot = 0; slot < batch.children; ++slot) {
+      for (int j = 0; j < states; ++j) down.set(slot * batch.width + j, splat<T>(A::kZero));
+    }
     for (int type = 0; type < types_; ++type) {
       for (int slot = 0; slot < batch.children; ++slot) {
         send(batch.child(slot), type, [&](int p, T sent) { messages.set(slot * states + p, sent); });
@@ -59,7 +61,7 @@ class MixtureKernel {
           others[p] = A::times(before[slot * states + p], after[p]);
           after[p] = A::times(after[p], messages[slot * states + p]);
         }
-        push_child(type, others, batch.child(slot), down.from(slot * states));
+        push_child(type, others, batch.child(slot), down.from(slot * batch.width));
       }
     }
   }

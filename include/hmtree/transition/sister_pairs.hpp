@@ -16,6 +16,7 @@ class SisterPairs {
   [[gnu::always_inline]] SisterPairs(const Batch<T, N, 2>& batch, const KernelContext& context)
       : context_(context),
         states_(batch.states),
+        width_(batch.width),
         table_(context.law + context.shape->start(context.shape->pair_table)),
         left_(batch.child(0)),
         right_(batch.child(1)),
@@ -49,7 +50,7 @@ class SisterPairs {
         to_right = plus_product(to_right, own, left_[j]);
       }
       down.set(m, to_left);
-      down.set(states_ + m, to_right);
+      down.set(width_ + m, to_right);
     }
   }
 
@@ -58,6 +59,7 @@ class SisterPairs {
 
   const KernelContext& context_;
   Count<N> states_;
+  int width_;
   const double* table_;
   Strided<T> left_, right_, both_;
 };

@@ -25,7 +25,7 @@ class TensorKernel {
     }
     const Factors<T, K> f(batch, *this);
     const int states = batch.states;
-    if constexpr (std::is_same_v<T, Twin> && K == 2 && N > 0 && N <= 4) {
+    if constexpr (std::is_same_v<T, PackPair> && K == 2 && N > 0 && N <= 4) {
       // So few sums stay in registers throughout, if left(m) is taken into the inner sum.
       for (int p = 0; p < states; ++p) out[p] = splat<T>(A::kZero);
 #pragma GCC unroll 1
@@ -56,7 +56,7 @@ class TensorKernel {
     const Factors<T, K> f(batch, *this);
     const int states = batch.states;
     const Strided<T> down_left = K == 1 || K == 2 ? down : Strided<T>{scratch_}.from(kronecker_size(batch));
-    const Strided<T> down_right = down.from((batch.children - 1) * states);
+    const Strided<T> down_right = down.from((batch.children - 1) * batch.width);
     for (int m = 0; m < f.left_size; ++m) {
       const T left = f.left[m];
       T to_left = splat<T>(A::kZero);
@@ -151,7 +151,7 @@ class TensorKernel {
     for (int slot = batch.children - 2; slot > 0; --slot) {
       size /= states;
       product = product.from(-size);
-      const Strided<T> own = down.from(slot * states);
+      const Strided<T> own = down.from(slot * batch.width);
       for (int j = 0; j < states; ++j) own.set(j, splat<T>(A::kZero));
       for (int m = 0; m < size; ++m) {
         T rest = splat<T>(A::kZero);

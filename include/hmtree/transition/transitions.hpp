@@ -1,4 +1,4 @@
-// The five kinds of transition, with the state count N and the arity n in their types.
+// The six kinds of transition, with the state count N and the arity n in their types.
 // In every table, the row is the parent's state.
 #pragma once
 
@@ -23,10 +23,11 @@ class TypedTransition : public AnyTransition {
   static constexpr int kArity = n;
   /// Which kind it is.
   static constexpr TransitionKind kKind = Kind;
+  /// For the library's routines.
+  static constexpr bool kMayBeExtended = false;
   /// The form of its `law()`.
   static constexpr FamilyLaw::Form kForm =
-      Kind == TransitionKind::independent || Kind == TransitionKind::mixture ? FamilyLaw::Form::mixture
-                                                                             : FamilyLaw::Form::tensors;
+      is_factored(Kind) ? FamilyLaw::Form::mixture : FamilyLaw::Form::tensors;
 
   /// From a run-time transition of this kind and size.
   explicit TypedTransition(const AnyTransition& any)
@@ -34,6 +35,7 @@ class TypedTransition : public AnyTransition {
     if (any.kind() != Kind) {
       fail("transition: it is ", to_string(any.kind()), ", but its type is ", to_string(Kind));
     }
+    extension = any.extension;
   }
 
  protected:
@@ -99,6 +101,18 @@ class Independent : public detail::TypedTransition<TransitionKind::independent, 
 
   /// matrix(parent, child).
   const Eigen::MatrixXd& matrix() const { return this->law().tables[1]; }
+};
+
+/// Every child is born in its mother's state. It has no parameters, and is meant for `WithBranches`.
+template <int N = Eigen::Dynamic, int n = Eigen::Dynamic>
+class Faithful : public detail::TypedTransition<TransitionKind::faithful, N, n> {
+  using Base = detail::TypedTransition<TransitionKind::faithful, N, n>;
+
+ public:
+  using Base::Base;
+
+  /// Of so many states.
+  explicit Faithful(int states = N) : Base(AnyTransition::uniform(TransitionKind::faithful, states, 1)) {}
 };
 
 /// A tensor of its own for each number of children: one child may be a time step, and two a division.

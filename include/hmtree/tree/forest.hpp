@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "hmtree/support/branch_lengths.hpp"
 #include "hmtree/support/entry.hpp"
 #include "hmtree/tree/topology.hpp"
 
@@ -52,6 +53,11 @@ struct ForestData {
 HMTREE_ENTRY std::shared_ptr<const ForestData> index_forest(std::vector<int> parents,
                                                             std::span<const int> groups);
 
+HMTREE_ENTRY std::shared_ptr<const BranchLengths> index_lengths(const Topology& topology,
+                                                                std::span<const double> lengths);
+
+/// Null if it has none.
+inline const BranchLengths* lengths_of(const Forest<>& forest);
 inline const Topology& topology_of(const Forest<>& forest);
 inline const Schedule& schedule_of(const Forest<>& forest);
 
@@ -79,6 +85,19 @@ class Forest<Eigen::Dynamic> {
   /// The same from a list.
   explicit Forest(std::initializer_list<int> parents) : Forest(parents, {}) {}
 
+  /// The same trees, with the length of the branch above each node. A root's is ignored; any other must be
+  /// finite and not negative. Only a model with branches reads them.
+  Forest with_lengths(std::span<const double> lengths) const {
+    Forest measured = *this;
+    measured.lengths_ = detail::index_lengths(shared_->topology, lengths);
+    return measured;
+  }
+
+  /// Whether it has lengths.
+  bool has_lengths() const { return lengths_ != nullptr; }
+  /// By node, with 0 at a root; empty if it has none.
+  std::span<const double> lengths() const { return lengths_ ? lengths_->by_node : std::span<const double>(); }
+
   /// The number of nodes.
   int size() const { return shared_->topology.size(); }
   /// The number of trees.
@@ -105,6 +124,7 @@ class Forest<Eigen::Dynamic> {
   int group(int node) const { return shared_->topology.group(checked(node)); }
 
  private:
+  friend const detail::BranchLengths* detail::lengths_of(const Forest& forest);
   friend const detail::Topology& detail::topology_of(const Forest& forest);
   friend const detail::Schedule& detail::schedule_of(const Forest& forest);
 
@@ -116,6 +136,7 @@ class Forest<Eigen::Dynamic> {
   }
 
   std::shared_ptr<const detail::ForestData> shared_;
+  std::shared_ptr<const detail::BranchLengths> lengths_;
 };
 
 /// Trees whose nodes have at most n children. It serves wherever a Forest<> does.
@@ -134,6 +155,9 @@ class Forest : public Forest<Eigen::Dynamic> {
   explicit Forest(std::initializer_list<int> parents) : Forest(parents, {}) {}
 };
 
+inline const detail::BranchLengths* detail::lengths_of(const Forest<>& forest) {
+  return forest.lengths_.get();
+}
 inline const detail::Topology& detail::topology_of(const Forest<>& forest) {
   return forest.shared_->topology;
 }

@@ -23,7 +23,7 @@ struct Run {
 };
 
 /// The top of a piece. The tops of a block are its first positions.
-struct Top {
+struct PieceTop {
   int tree = 0;
   int cut = -1;  ///< which cut it hangs from; -1 for a root
 };
@@ -57,7 +57,7 @@ struct Schedule {
 
   std::vector<Block> blocks;
   std::vector<Slice> stages;  ///< of blocks; each depends on earlier ones, and the last holds all roots
-  std::vector<Top> tops;
+  std::vector<PieceTop> tops;
   std::vector<Run> runs;
   std::vector<CutLeaf> cut_leaves;
   std::vector<int> parents;  ///< a position per family; an unused lane names the one past the block's end
@@ -65,7 +65,7 @@ struct Schedule {
   int cuts = 0;
   int largest_block = 0;  ///< in positions
 
-  Layout layout() const { return {node_at, count_of(blocks)}; }
+  NodeOrder order() const { return {node_at, count_of(blocks)}; }
 };
 
 }  // namespace hmtree::detail

@@ -35,6 +35,8 @@ struct Cells {
   std::optional<std::string> id_subject{};
   /// The columns whose values have been put before them.
   std::vector<std::string> prefix_columns{};
+  /// Whether they start again in each frame, and have gained it as a prefix.
+  bool are_ids_per_frame = false;
   /// Empty unless the cells are from a tracker, and then in the cells' order.
   std::vector<Part> parts{};
   TextList part_ids{};

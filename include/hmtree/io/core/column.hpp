@@ -1,9 +1,11 @@
 // A named column of values that remembers where each came from.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,19 +22,34 @@ namespace hmtree::detail::io {
 struct Origin {
   std::string file;
   std::vector<Row> lines;
+  /// Where the rows are from several files, the row at which each ends, and its name.
+  std::vector<std::pair<Row, std::string>> files{};
+  /// Whether `lines` are the rows of a table in memory.
+  bool is_in_memory = false;
 
   /// Like "cells.csv:41".
-  std::string place(Row row) const { return concat(file, ':', lines[row]); }
+  std::string place(Row row) const {
+    const auto own =
+        std::partition_point(files.begin(), files.end(), [&](const auto& f) { return f.first <= row; });
+    return concat(own == files.end() ? file : own->second, is_in_memory ? ", row " : ":", lines[row]);
+  }
 
-  /// The origin of `rows`, in that order. kNoRow gives line 0.
+  /// Like "line 41".
+  std::string line(Row row) const { return concat(is_in_memory ? "row " : "line ", lines[row]); }
+
+  /// The origin of `rows` of one file, in that order. kNoRow gives line 0.
   std::shared_ptr<const Origin> select(const std::vector<Row>& rows) const {
-    auto result = std::make_shared<Origin>(Origin{file, {}});
+    auto result = std::make_shared<Origin>(Origin{file, {}, {}, is_in_memory});
     for (const Row row : rows) result->lines.push_back(row == kNoRow ? 0 : lines[row]);
     return result;
   }
 };
 
-/// Holds `text` if it was read from a file, or `numbers` if it was computed. Empty text and NaN are missing.
+/// The significant digits of a number that a spreadsheet shows.
+inline constexpr int kShownDigits = 15;
+
+/// Holds `text`, as a file has it, or `numbers`, which were computed or handed over. Empty text and NaN are
+/// missing.
 struct Column {
   std::string name{};
   TextList text{};
@@ -41,16 +58,40 @@ struct Column {
   std::shared_ptr<const Origin> origin{};
   /// If set, the error that asking for numbers gives. A flaw in a column that nobody uses stops nothing.
   std::string fault{};
+  /// Whether a number, as a label, has kShownDigits.
+  bool rounds_labels = false;
 
-  bool is_computed() const { return !numbers.empty(); }
+  bool holds_numbers() const { return !numbers.empty(); }
+  Row size() const { return holds_numbers() ? static_cast<Row>(numbers.size()) : text.size(); }
+  bool lacks(Row row) const { return holds_numbers() ? std::isnan(numbers[row]) : text[row].empty(); }
 
-  std::string label(Row row) const {
-    return is_computed() ? number_text(numbers[row]) : std::string(text[row]);
+  /// Nothing for text or a missing value.
+  std::optional<double> number(Row row) const {
+    if (lacks(row)) return std::nullopt;
+    return holds_numbers() ? numbers[row] : parse_number(text[row]);
   }
 
-  /// The text at `rows`, in that order.
-  Column select(const std::vector<Row>& rows) const {
-    return {.name = name, .text = text.select(rows), .origin = origin->select(rows), .fault = fault};
+  std::string label(Row row) const {
+    if (holds_numbers()) return number_text(numbers[row]);
+    const bool may_round = rounds_labels && text[row].size() > kShownDigits && contains(text[row], '.');
+    const std::optional<double> value = may_round ? number(row) : std::nullopt;
+    return value ? with_digits(*value, kShownDigits) : std::string(text[row]);
+  }
+
+  TextList labels() const {
+    return holds_numbers() || rounds_labels ? make_text_list(size(), [&](Row row) { return label(row); })
+                                            : text;
+  }
+
+  /// The values at `rows`, in that order, and missing at kNoRow. Their origin is worked out if not given.
+  Column select(const std::vector<Row>& rows, std::shared_ptr<const Origin> from = {}) const {
+    Column result{name, {}, {}, from ? std::move(from) : origin->select(rows), fault, rounds_labels};
+    if (!holds_numbers()) {
+      result.text = text.select(rows);
+      return result;
+    }
+    for (const Row row : rows) result.numbers.push_back(row == kNoRow ? kMissing : numbers[row]);
+    return result;
   }
 
   /// Like `"abc" in column "size"`.

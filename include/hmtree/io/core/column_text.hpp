@@ -1,10 +1,14 @@
-// A column's values as the writers spell them.
+// A column's values as labels, and as the writers spell them.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "hmtree/io/core/column.hpp"
 #include "hmtree/io/core/numbers.hpp"
@@ -13,16 +17,37 @@
 
 namespace hmtree::detail::io {
 
-/// Whether respelling `text` as a number would lose something: 007, a well like 1E5, or a barcode
-/// too long for a double. Programs give an exponent a sign, or its number a point.
-inline bool resembles_code(std::string_view text) {
-  constexpr std::size_t kExactDigits = 15;
-  const std::size_t exponent = text.find_first_of("eE");
-  if (exponent != std::string_view::npos) {
-    return all_digits(text.substr(0, exponent)) && all_digits(text.substr(exponent + 1));
+/// The labels of a column, in which all spellings of one number, such as 1 and 1.0, become the shortest that
+/// it has. Codes, and the names in a column "label", are not numbers.
+inline std::vector<std::string> labels_spelled_alike(const Column& column) {
+  std::vector<std::string> labels(column.size());
+  for (Row row = 0; row < column.size(); ++row) labels[row] = column.label(row);
+  if (column.holds_numbers() || column.name == "label") return labels;
+
+  std::vector<std::pair<double, Row>> numbers;
+  for (Row row = 0; row < column.size(); ++row) {
+    const std::optional<double> number = parse_number(labels[row]);
+    if (number && !resembles_code(labels[row])) numbers.emplace_back(*number, row);
   }
-  return (text.size() > 1 && text[0] == '0' && is_digit(text[1])) ||
-         (text.size() > kExactDigits && all_digits(text));
+  std::sort(numbers.begin(), numbers.end());
+  for (auto begin = numbers.begin(), end = begin; begin != numbers.end(); begin = end) {
+    Row shortest = begin->second;
+    for (; end != numbers.end() && end->first == begin->first; ++end) {
+      if (labels[end->second].size() < labels[shortest].size()) shortest = end->second;
+    }
+    for (auto same = begin; same != end; ++same) labels[same->second] = labels[shortest];
+  }
+  return labels;
+}
+
+/// Whether a column is text that loses nothing as numbers.
+inline bool holds_plain_numbers(const Column& column) {
+  if (column.holds_numbers() || !column.fault.empty() || column.name == "label") return false;
+  for (Row row = 0; row < column.text.size(); ++row) {
+    const std::string_view value = column.text[row];
+    if (!value.empty() && (!parse_number(value) || resembles_code(value))) return false;
+  }
+  return true;
 }
 
 /// Gives a column of numbers in their shortest exact form, and any other column as it was read.
@@ -37,15 +62,6 @@ class ColumnText {
   }
 
  private:
-  static bool holds_plain_numbers(const Column& column) {
-    if (column.is_computed() || !column.fault.empty() || column.name == "label") return false;
-    for (Row row = 0; row < column.text.size(); ++row) {
-      const std::string_view value = column.text[row];
-      if (!value.empty() && (!parse_number(value) || resembles_code(value))) return false;
-    }
-    return true;
-  }
-
   const Column* column_;
   bool respell_;
 };

@@ -101,4 +101,16 @@ inline std::string number_text(double value) {
   return is_exact_integer(value) ? concat(static_cast<long long>(value)) : concat(value);
 }
 
+/// Whether respelling `text` as a number would lose something: 007, a well like 1E5, or a barcode
+/// too long for a double. Programs give an exponent a sign, or its number a point.
+inline bool resembles_code(std::string_view text) {
+  constexpr std::size_t kExactDigits = 15;
+  const std::size_t exponent = text.find_first_of("eE");
+  if (exponent != std::string_view::npos) {
+    return all_digits(text.substr(0, exponent)) && all_digits(text.substr(exponent + 1));
+  }
+  return (text.size() > 1 && text[0] == '0' && is_digit(text[1])) ||
+         (text.size() > kExactDigits && all_digits(text));
+}
+
 }  // namespace hmtree::detail::io

@@ -14,6 +14,7 @@ namespace hmtree::detail::io {
 
 /// What a reader guessed or skipped, one sentence each.
 using Notes = std::vector<std::string>;
+using Names = std::vector<std::string>;
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
@@ -111,8 +112,8 @@ inline std::string shown(std::string_view value) {
 }
 
 /// Names for a message, the first hundred if there are more.
-template <class Names>
-std::string listed(const Names& names) {
+template <class List>
+std::string listed(const List& names) {
   constexpr std::size_t kMostListed = 100;
   std::string list;
   for (std::size_t i = 0; i < std::min(names.size(), kMostListed); ++i) {

@@ -35,6 +35,7 @@ class JsonField {
   }
 
   /// Whether this object has the field. A null counts as absent.
+  bool is_text() const { return value_->is_string(); }
   bool has(const std::string& name) const { return object().contains(name) && !object().at(name).is_null(); }
 
   /// A required field of this object.

@@ -13,14 +13,14 @@
 #include <string_view>
 #include <utility>
 
-#include "hmtree/io/table/layouts.hpp"
+#include "hmtree/io/layout/layouts.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
 
 [[noreturn]] inline void refuse_unbuilt(const std::string& file, std::string_view format) {
   fail(file, ": the file is ", format, ", which this program was built without; define HMTREE_ALL_FORMATS ",
-       "and link pugixml, minizip and zlib, or read it with `hmtree convert`");
+       "and link pugixml, minizip and zlib, or read it with `convert`");
 }
 
 inline std::string gunzip(std::string_view, const std::string& file) {

@@ -11,10 +11,10 @@
 #include <vector>
 
 #include "hmtree/io/core/encoding.hpp"
+#include "hmtree/io/core/id_lookup.hpp"
+#include "hmtree/io/core/sheet.hpp"
+#include "hmtree/io/layout/layouts.hpp"
 #include "hmtree/io/optional/xml.hpp"
-#include "hmtree/io/table/id_lookup.hpp"
-#include "hmtree/io/table/layouts.hpp"
-#include "hmtree/io/table/sheet.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {

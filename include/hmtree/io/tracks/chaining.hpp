@@ -11,9 +11,8 @@
 #include "hmtree/io/core/cells.hpp"
 #include "hmtree/io/core/groups.hpp"
 #include "hmtree/io/core/text_index.hpp"
+#include "hmtree/io/layout/layouts.hpp"
 #include "hmtree/io/read_options.hpp"
-#include "hmtree/io/table/layouts.hpp"
-#include "hmtree/io/tracks/mothers.hpp"
 #include "hmtree/io/tracks/summaries.hpp"
 #include "hmtree/io/tracks/tracks.hpp"
 #include "hmtree/support/error.hpp"
@@ -68,12 +67,12 @@ inline void note_lone_children(const Chains& chains, const std::string& file, co
   if (chains.joined > 0 && !options.join_lone_children) {
     notes.push_back(concat(file, ": joined ", counted(chains.joined, "track"),
                            " to the parent of which each is the only child; if each is a daughter whose ",
-                           "sister was lost, an option keeps them apart (--keep-lone-children)"));
+                           "sister was lost, an option keeps them apart (`keep_lone_children`)"));
   }
   if (chains.apart > 0 && !options.keep_lone_children) {
     notes.push_back(concat(file, ": took ", counted(chains.apart, "cell"), " without a sister as born of a ",
                            "division; if each is its parent under a new id, an option joins them ",
-                           "(--join-lone-children)"));
+                           "(`join_lone_children`)"));
   }
 }
 
@@ -97,15 +96,20 @@ inline std::vector<Column> lifetime_columns(const Tracks& tracks, const Chains& 
   return {std::move(lifetime), std::move(censored), std::move(first), std::move(last)};
 }
 
+/// Whether a column is one of those above.
+inline bool is_derived(const Column& column) {
+  return column.holds_numbers() && is_among(column.name, "lifetime lifetimecensored firstframe lastframe");
+}
+
 /// One cell per chain, with the id and the place in the file of its first row.
-inline Cells cells_from_tracks(const Cells& rows, Tracks tracks, Ids meaning, const ReadOptions& options,
-                               Notes& notes) {
-  cut_mothers(tracks, rows, notes);
+inline Cells cells_from_tracks(const Cells& rows, const Tracks& tracks, Ids meaning,
+                               const ReadOptions& options, Notes& notes) {
   const Chains chains = find_chains(tracks, meaning, options);
   if (meaning != Ids::spots) note_lone_children(chains, rows.origin->file, options, notes);
 
   Cells cells{.id_subject = meaning == Ids::spots ? "spot" : rows.id_subject,
-              .prefix_columns = rows.prefix_columns};
+              .prefix_columns = rows.prefix_columns,
+              .are_ids_per_frame = rows.are_ids_per_frame};
   Groups frames;
   std::vector<Row> first_rows;
   std::vector<Row> cell_of(tracks.size());

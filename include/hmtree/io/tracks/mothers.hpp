@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -60,8 +61,11 @@ inline std::vector<Row> daughters_of_lingering_mothers(const Tracks& tracks) {
   return daughters;
 }
 
-/// A mother whose daughters all appear together has ended in them. Any other lives on, as budding yeast does.
-inline void cut_mothers(Tracks& tracks, const Cells& rows, Notes& notes) {
+/// What becomes of a mother whose rows go on. If that is `unknown`, one whose daughters all appear together
+/// has ended in them, and any other lives on, as budding yeast does.
+enum class Mothers : std::uint8_t { unknown, end, live_on };
+
+inline void cut_mothers(Tracks& tracks, const Cells& rows, Mothers mothers_do, Notes& notes) {
   const std::vector<Row> daughters = daughters_of_lingering_mothers(tracks);
   std::vector<Row> ended;
   std::vector<Row> budding;
@@ -70,7 +74,8 @@ inline void cut_mothers(Tracks& tracks, const Cells& rows, Notes& notes) {
     end =
         std::find_if(begin, daughters.end(), [&](Row other) { return tracks.list[other].parent != mother; });
     const double birth = tracks.list[*begin].first;
-    if (end - begin > 1 && !tracks.skips_a_frame(tracks.list[*(end - 1)].first - birth)) {
+    const bool are_together = end - begin > 1 && !tracks.skips_a_frame(tracks.list[*(end - 1)].first - birth);
+    if (mothers_do == Mothers::unknown ? are_together : mothers_do == Mothers::end) {
       cut_at(birth, tracks.list[mother], tracks);
       ended.push_back(mother);
     } else {
@@ -79,7 +84,7 @@ inline void cut_mothers(Tracks& tracks, const Cells& rows, Notes& notes) {
     }
   }
   const auto note = [&](const std::vector<Row>& mothers, std::string_view reading) {
-    if (mothers.empty()) return;
+    if (mothers.empty() || mothers_do != Mothers::unknown) return;
     notes.push_back(concat(rows.where(tracks.list[mothers[0]].rows[0]), " goes on after ", reading, " (",
                            counted(mothers.size(), "such cell"), " in all)"));
   };

@@ -39,8 +39,8 @@ inline Column end_values(const Column& column, const Groups& frames, bool is_las
   std::vector<Row> ends(frames.size(), kNoRow);
   for (Row cell = 0; cell < frames.size(); ++cell) {
     for (const Row row : frames[cell]) {
-      if (ends[cell] != kNoRow && !column.text[ends[cell]].empty() && !is_last) break;
-      if (ends[cell] == kNoRow || !column.text[row].empty()) ends[cell] = row;
+      if (ends[cell] != kNoRow && !column.lacks(ends[cell]) && !is_last) break;
+      if (ends[cell] == kNoRow || !column.lacks(row)) ends[cell] = row;
     }
   }
   return column.select(ends);
@@ -49,42 +49,54 @@ inline Column end_values(const Column& column, const Groups& frames, bool is_las
 inline bool varies_within_cells(const Column& column, const Groups& frames, const Column& firsts) {
   for (Row cell = 0; cell < frames.size(); ++cell) {
     for (const Row row : frames[cell]) {
-      if (!column.text[row].empty() && column.text[row] != firsts.text[cell]) return true;
+      if (column.lacks(row)) continue;
+      if (column.holds_numbers() ? column.numbers[row] != firsts.numbers[cell]
+                                 : column.text[row] != firsts.text[cell])
+        return true;
     }
   }
   return false;
 }
 
-/// The "mean", "min" or "max" of a cell's numbers and flags. Any other text stands in its place, so that it
-/// is not lost. Sets `fault`, if that is empty, at the first value that is not finite.
-inline std::string statistic_text(const Column& column, std::span<const Row> rows, std::string_view kind,
-                                  std::string& fault) {
+/// The "mean", "min" or "max" of a cell's numbers and flags, or else the first row that holds no finite one.
+struct Statistic {
+  double value = kMissing;
+  Row flawed = kNoRow;
+};
+
+inline Statistic statistic_of(const Column& column, std::span<const Row> rows, std::string_view kind) {
   double sum = 0;
   double least = kMissing;
   double most = kMissing;
   int count = 0;
   for (const Row row : rows) {
-    if (column.text[row].empty()) continue;
-    std::optional<double> value = parse_number(column.text[row]);
+    if (column.lacks(row)) continue;
+    std::optional<double> value = column.number(row);
     if (!value && column.text[row].size() > 1) value = parse_flag(column.text[row]);  // F may be a fate.
-    if (!value || !std::isfinite(*value)) {
-      if (fault.empty()) fault = column.complaint(row, kNumberRule);
-      return value ? number_text(*value) : std::string(column.text[row]);
-    }
+    if (!value || !std::isfinite(*value)) return {value.value_or(kMissing), row};
     sum += *value;
     least = std::min(*value, least);
     most = std::max(*value, most);
     ++count;
   }
-  return count == 0 ? "" : number_text(kind == "min" ? least : kind == "max" ? most : sum / count);
+  return {count == 0 ? kMissing : kind == "min" ? least : kind == "max" ? most : sum / count};
 }
 
 /// A column that is constant within cells keeps its values, whatever the `kind` of summary.
 inline Column summarise(const Column& column, const Groups& frames, std::string_view kind, Notes& notes) {
   Column result = end_values(column, frames, kind == "last");
   if (kind == "first" || kind == "last" || !varies_within_cells(column, frames, result)) return result;
-  result.text = make_text_list(
-      frames.size(), [&](Row cell) { return statistic_text(column, frames[cell], kind, result.fault); });
+  result.text = {};
+  for (Row cell = 0; cell < frames.size(); ++cell) {
+    const auto [value, flawed] = statistic_of(column, frames[cell], kind);
+    if (flawed != kNoRow && result.fault.empty()) result.fault = column.complaint(flawed, kNumberRule);
+    if (column.holds_numbers()) {
+      result.numbers[cell] = value;
+    } else {  // Text stands in the place of the statistic, so that it is not lost.
+      result.text.push_back(flawed != kNoRow && std::isnan(value) ? column.label(flawed)
+                                                                  : number_text(value));
+    }
+  }
   if (!result.fault.empty()) {
     notes.push_back(concat(column.origin->file, ": column ", shown(column.name), " holds text or infinity, ",
                            "which has no ", kind, "; a cell with any has its first such value"));

@@ -13,38 +13,13 @@
 #include "hmtree/io/core/cells.hpp"
 #include "hmtree/io/core/column.hpp"
 #include "hmtree/io/core/groups.hpp"
-#include "hmtree/io/table/layouts.hpp"
+#include "hmtree/io/layout/layouts.hpp"
+#include "hmtree/io/roles/times.hpp"
 #include "hmtree/support/error.hpp"
 
 namespace hmtree::detail::io {
 
 inline constexpr double kForever = std::numeric_limits<double>::infinity();
-
-/// The values of a column of frames, none of which may be missing.
-inline std::vector<double> frame_numbers(const Column& column) {
-  if (!column.fault.empty()) throw Error(column.fault);
-  std::vector<double> frames;
-  for (Row row = 0; row < column.text.size(); ++row) {
-    const std::optional<double> frame = parse_number(column.text[row]);
-    if (!frame || !std::isfinite(*frame)) {
-      fail(column.complaint(row, "is not a frame; every row needs a finite number"));
-    }
-    frames.push_back(*frame);
-  }
-  return frames;
-}
-
-/// The first and last frame that each row covers.
-struct Times {
-  std::vector<double> first;
-  std::vector<double> last;
-};
-
-inline Times take_times(Table& table, const std::string& column) {
-  const std::vector<double> first = frame_numbers(table.sheet.take(column));
-  const std::string last = likeliest_name(table.sheet.names(), table.layout->last_frame);
-  return {first, last.empty() ? first : frame_numbers(table.sheet.take(last))};
-}
 
 /// The rows of one id, or of one cycle of a mother who lives on. It has at least one.
 struct Track {
@@ -61,7 +36,7 @@ struct Track {
 /// Tracks that form a forest, each beginning after its parent begins.
 struct Tracks {
   /// `keys` and the parents of `rows` are the first row with each id. Keeps a reference to `row_times`.
-  Tracks(const Cells& rows, const std::vector<Row>& keys, const Times& row_times)
+  Tracks(const Cells& rows, const std::vector<Row>& keys, const Times& row_times, Ids meaning)
       : times(&row_times), groups(keys, row_times.first) {
     std::vector<Row> track_of(keys.size());
     for (Row key = 0; key < groups.size(); ++key) {
@@ -74,6 +49,11 @@ struct Tracks {
       if (track.parent == kNoRow) continue;
       const Track& parent = list[track.parent = track_of[track.parent]];
       if (track.first > parent.first) continue;
+      if (meaning == Ids::budding_cells) {
+        early_buds.push_back(track.rows[0]);
+        track.parent = kNoRow;
+        continue;
+      }
       fail(rows.where(track.rows[0]), " begins in frame ", number_text(track.first), " and its parent ",
            shown(rows.ids[parent.rows[0]]), " in frame ", number_text(parent.first),
            "; a cell must begin after its parent");
@@ -88,6 +68,8 @@ struct Tracks {
   const Times* times;
   Groups groups;
   std::vector<Track> list{};
+  /// The rows of buds that are there when their mothers are first seen. They are roots.
+  std::vector<Row> early_buds{};
   /// The length of one frame in `times`.
   double interval = 1;
   /// What times are divided by to give lifetimes.
@@ -105,8 +87,8 @@ struct Tracks {
              " but another on an earlier row; a merge is not a tree", film_hint(rows, row, own[i - 1]));
       }
       if (i > 0 && times->first[row] == times->first[own[i - 1]]) {
-        fail(rows.where(row), " is in frame ", number_text(times->first[row]), " on line ",
-             rows.origin->lines[own[i - 1]], " too; a cell has one row per frame",
+        fail(rows.where(row), " is in frame ", number_text(times->first[row]), " on ",
+             rows.origin->line(own[i - 1]), " too; a cell has one row per frame",
              film_hint(rows, row, own[i - 1]));
       }
     }
@@ -117,12 +99,12 @@ struct Tracks {
   static std::string film_hint(const Cells& rows, Row a, Row b) {
     Names names;
     for (const Column& column : rows.columns) {
-      const bool is_fraction = !is_exact_integer(parse_number(column.text[a]).value_or(0));
-      if (column.text[a] != column.text[b] && !is_fraction) names.push_back(column.name);
+      const bool is_fraction = !is_exact_integer(column.number(a).value_or(0));
+      if (column.label(a) != column.label(b) && !is_fraction) names.push_back(column.name);
     }
     return names.empty()
                ? ""
-               : concat("; if one of ", listed(names), " tells films apart, name it (--tree-column)");
+               : concat("; if one of ", listed(names), " tells films apart, name it (`tree_column`)");
   }
 };
 
@@ -144,7 +126,7 @@ inline void settle_interval(Tracks& tracks, const std::string& column, bool is_c
   tracks.unit = is_chosen ? 1 : shortest;
   notes.push_back(concat(file, ": took one frame to last ", number_text(shortest),
                          ", the shortest step in column ", shown(column),
-                         is_chosen ? "" : "; for lifetimes in its units, name it (--frames)"));
+                         is_chosen ? "" : "; for lifetimes in its units, name it (`frames_column`)"));
 }
 
 }  // namespace hmtree::detail::io
