@@ -117,7 +117,7 @@ void bias(const char* what, std::uint64_t seeds, auto fitted) {
 /// Both start from the parameters of the data, and take turns at 20 textbook updates.
 template <class E>
 void cost(const char* what, const E& plain, const auto& emission, double censored = 0) {
-  const Forest<> forest = full_forest<2>(500, 6);
+  Forest<> forest = full_forest<2>(500, 6);
   const AnyTransition states = plain.states() == 1
                                    ? AnyTransition::uniform(TransitionKind::symmetric, 1, 2)
                                    : bench::sticky_transition(TransitionKind::symmetric, plain.states(), 2);
@@ -127,19 +127,24 @@ void cost(const char* what, const E& plain, const auto& emission, double censore
     x(node, 0) = std::ceil(2 * x(node, 0)) / 2;
     x(node, 1) = node % 100 < 100 * censored ? 1 : 0;
   }
+  if constexpr (requires { plain.growth_rate(); }) {
+    const Film film = simulate_film(with, {.trees = 800, .duration = 100, .seed = 1});
+    forest = film.forest;
+    x = film.observations;
+  }
   const auto time = [&](const auto& model) {
     const std::clock_t start = std::clock();
     baum_welch(model, forest, x, {.max_iterations = 20, .tolerance = 0, .threads = 1});
     return 1e9 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC / 20 / forest.size();
   };
-  std::vector<std::pair<double, double>> rounds(5);
+  std::vector<std::pair<double, double>> rounds(9);
   for (auto& [ratio, own] : rounds) {
     own = time(with);
     ratio = own / time(blank_model(states, plain));
   }
   std::sort(rounds.begin(), rounds.end());
   std::printf("%s, N = %d, %s: %.0f ns a node, %.1f times that without a trait\n", what, plain.states(),
-              std::string(instruction_set()).c_str(), rounds[2].second, rounds[2].first);
+              std::string(instruction_set()).c_str(), rounds[4].second, rounds[4].first);
 }
 
 void costs() {
@@ -155,6 +160,10 @@ void costs() {
   cost("lognormal, half censored, at half hours", film, loaded(film, {0.15, 0.15}), 0.5);
   const Gamma<> gamma({25, 25}, {0.8, 1.4});
   cost("gamma, all values distinct", gamma, loaded(gamma, {0.15, 0.15}));
+  const Censored<Gamma<>> cut(gamma);
+  cost("gamma, half censored, at half hours", cut, loaded(cut, {0.15, 0.15}), 0.5);
+  const Filmed life(gamma, 0.029);
+  cost("a film of gamma lifetimes, at exact times", life, loaded(life, {0.15, 0.15}));
 }
 
 }  // namespace

@@ -110,6 +110,33 @@ TEST_CASE("A textbook update regresses on the expected trait, and counts the fli
   CHECK_THAT(trait_of(next.transition())->persistence, near(1 - 2 * flipped / families, 1e-10));
 }
 
+/// A term that is always 0 changes nothing, but has each cell scored by itself.
+template <class E>
+void check_against_single_cells(const E& family, const hmtree::Forest<>& forest, hmtree::Observations data) {
+  const hmtree::AnyTransition transition = two_states({5, 0.6}).transition();
+  const hmtree::FitOptions options{.max_iterations = 3, .tolerance = 0};
+  const auto tabulated =
+      baum_welch(blank_model(transition, loaded(family, {0.1, -0.2})), forest, data, options);
+  data.append(hmtree::Observations(std::vector<double>(to_size(forest.size()))));
+  const Regression sloped(family, {Term::supplied()}, table({{0}, {0}}));
+  const auto singly =
+      baum_welch(blank_model(transition, sloped.with_loadings({0.1, -0.2})), forest, data, options);
+  CHECK_THAT(tabulated.log_likelihood, near(singly.log_likelihood, 1e-9));
+  CHECK_THAT(tabulated.model.emission().loadings()[1], near(singly.model.emission().loadings()[1], 1e-7));
+}
+
+TEST_CASE("The tables of a trait's levels fit as single cells do") {
+  const hmtree::Gamma<> whole(list({25, 9}), list({0.8, 3}));
+  const hmtree::Filmed life(whole, hmtree::VitalRates{.growth_rate = 0.03, .death_rates = {0.002, 0.02}});
+  const hmtree::Film film =
+      simulate_film(blank_model(two_states({5, 0.6}).transition(), loaded(life, {0.2, 0.1})),
+                    {.trees = 30, .duration = 60, .seed = 1});
+  check_against_single_cells(life, film.forest, film.observations);
+  const hmtree::Forest<> forest = hmtree::full_forest<2>(10, 4);
+  check_against_single_cells(
+      whole, forest, simulate(blank_model(two_states({5, 0.6}).transition(), whole), forest, 1).observations);
+}
+
 TEST_CASE("A fit finds the trait with its stated sign, and its shares of the variance") {
   const Graded<Normal> truth{list({1}), WithTrait(hmtree::Independent<>(table({{1}})), {15, 0.7}),
                              loaded(Normal(list({2}), list({1})), {-2})};

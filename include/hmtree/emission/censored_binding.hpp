@@ -41,11 +41,18 @@ class CensoredLikelihood {
     for (const InexactValues& kind : inexact) (kind.are_bounds ? bounds : ends) += kind.counts.total();
   }
 
-  NewtonStep step_from(const D& law) const {
-    if (!law.is_moderate()) return {{}, -kInfinity, 0, kInfinity};
+  /// The terms of the weighted log-likelihood, up to a constant.
+  std::array<double, kQuadraticTerms> terms_at(const D& law) const {
+    if (!law.is_moderate()) return {-kInfinity};
     tabulate_(law);
     auto terms = std::bit_cast<std::array<double, kQuadraticTerms>>(exact_terms(law));
     for (const InexactValues& kind : inexact_) kind.table->add_sums(kind.counts.weights, terms.data());
+    return terms;
+  }
+
+  NewtonStep step_from(const D& law) const {
+    if (!law.is_moderate()) return {{}, -kInfinity, 0, kInfinity};
+    auto terms = terms_at(law);
     for (double& term : terms) term /= ends + bounds;
     // Lower bounds alone say nothing of the spread, so it stays as it is.
     std::array freedoms{Freedom{}, Freedom{0, 0}};
@@ -112,8 +119,10 @@ class CensoredLikelihood {
 template <class D, class Censoring>
 class CensoredBinding final : public PartsBinding {
  public:
-  CensoredBinding(std::vector<D>& laws, const Censoring& censoring, const BindingData& data)
+  /// Under a trait there may be a law for each level and state.
+  CensoredBinding(std::vector<D>& laws, const Censoring& censoring, const BindingData& data, int levels = 1)
       : laws_(laws),
+        states_(count_of(laws) / levels),
         censoring_(censoring),
         effort_(data.effort),
         values_(to_size(censoring.kinds())),
@@ -154,12 +163,21 @@ class CensoredBinding final : public PartsBinding {
     }
   }
 
+  /// For another's M-step: those of one law's values, under `trial`.
+  std::array<double, kQuadraticTerms> terms_at(int state, const D& trial,
+                                               std::span<const double> statistics) {
+    const auto fill_tables = [&](const D& law) { tabulate(state, law); };
+    return CensoredLikelihood<D>(at(laws_, state), exact_->sums_of(state, statistics),
+                                 inexact_values(state, statistics), fill_tables, exact_->scale())
+        .terms_at(trial);
+  }
+
   void add_unseen_scores(std::span<const double> statistics, std::span<double> scores) override {
     prepare();
     for (int state = 0; state < count_of(laws_); ++state) {
       for (int kind = 0; const InexactValues& own : inexact_values(state, statistics)) {
         const int group = culture_of(kind++);
-        if (group >= 0) at(scores, group * count_of(laws_) + state) += own.table->sum(own.counts.weights);
+        if (group >= 0) at(scores, group * states_ + state % states_) += own.table->sum(own.counts.weights);
       }
     }
   }
@@ -190,13 +208,13 @@ class CensoredBinding final : public PartsBinding {
   void tabulate(int state, const D& law) {
     const auto is_stale = [&](int kind) {
       const int group = culture_of(kind);
-      const Tabulated now{law, group < 0 ? 0 : censoring_.discount(state, group)};
+      const Tabulated now{law, group < 0 ? 0 : censoring_.discount(state % states_, group)};
       return std::exchange(at(tabulated_, state * censoring_.kinds() + kind), now) != now;
     };
     int kind = 0;
     while (kind < censoring_.kinds() && !is_stale(kind)) ++kind;
     if (kind == censoring_.kinds()) return;
-    censoring_.with_expansions(state, law, [&](KindExpansion f) {
+    censoring_.with_expansions(state % states_, law, [&](KindExpansion f) {
       for (const int first = kind; kind < censoring_.kinds(); ++kind) {
         if (kind == first || is_stale(kind))
           (*at(tables_, kind))[state].evaluate([&](Points points, Terms out) { f(kind, points, out); });
@@ -214,6 +232,7 @@ class CensoredBinding final : public PartsBinding {
   }
 
   std::vector<D>& laws_;
+  int states_;
   const Censoring& censoring_;
   Effort effort_;
   SumsBinding<D>* exact_;

@@ -3,13 +3,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
 #include <memory>
 #include <span>
 #include <vector>
 
-#include "hmtree/emission/censoring.hpp"
+#include "hmtree/emission/censored_binding.hpp"
 #include "hmtree/emission/law_steps.hpp"
 
 namespace hmtree {
@@ -46,6 +47,18 @@ struct LawTraits {
 class ShiftedLaw;
 using LawPointer = std::shared_ptr<const ShiftedLaw>;
 
+/// A family's own binding, with a law for each level and state of a trait.
+class LevelLaws {
+ public:
+  virtual ~LevelLaws() = default;
+
+  virtual Binding& binding() = 0;
+  virtual void set(int value, const ShiftedLaw& law, double shift) = 0;
+  /// Those of one hidden value's cells, under another law than was set.
+  virtual std::array<double, kQuadraticTerms> terms_at(int value, const ShiftedLaw& law, double shift,
+                                                       std::span<const double> statistics) = 0;
+};
+
 /// The law of one state of an emission, behind one type. It never changes: each step gives a new one.
 class ShiftedLaw {
  public:
@@ -53,6 +66,9 @@ class ShiftedLaw {
 
   /// Writes the terms of each cell of the runs. Their first variable is the shift, in units of `spread`.
   virtual void expand(std::span<const KindRun> runs, Points cells, Terms out) const = 0;
+
+  /// Null unless the family can be censored. `data` has its own columns.
+  virtual std::unique_ptr<LevelLaws> bind_levels(const BindingData& data) const = 0;
 
   /// The law that the emission now has in this state.
   virtual LawPointer stated() const = 0;
@@ -121,6 +137,18 @@ class ShiftedLawOf final : public ShiftedLaw {
     }
   }
 
+  std::unique_ptr<LevelLaws> bind_levels([[maybe_unused]] const BindingData& data) const override {
+    if constexpr (Censoring::kCensors) {
+      return std::unique_ptr<LevelLaws>(new Levels<Censoring>(*this, censoring_, data));
+    } else if constexpr (CensorableDistribution<D> && !NormalFamily<D>) {
+      Observations flagged = data.observations;
+      flagged.append(Observations(std::vector<double>(to_size(flagged.rows()), 0.0)));
+      return std::unique_ptr<LevelLaws>(
+          new Levels<RightCensoring>(*this, kRightCensoring, data.with(flagged)));
+    }
+    return nullptr;
+  }
+
   LawPointer stated() const override { return with(emission_[state_]); }
   void store() const override { emission_[state_] = law_; }
   LawPointer shifted(double shift) const override { return with(law_.shifted(shift)); }
@@ -169,6 +197,29 @@ class ShiftedLawOf final : public ShiftedLaw {
   }
 
  private:
+  template <class Policy>
+  class Levels final : public LevelLaws {
+   public:
+    Levels(const ShiftedLawOf& any, const Policy& policy, const BindingData& data)
+        : laws_(to_size(data.levels * any.emission_.states()), any.law_),
+          binding_(laws_, policy, data, data.levels) {}
+
+    Binding& binding() override { return binding_; }
+    void set(int value, const ShiftedLaw& law, double shift) override { at(laws_, value) = own(law, shift); }
+    std::array<double, kQuadraticTerms> terms_at(int value, const ShiftedLaw& law, double shift,
+                                                 std::span<const double> statistics) override {
+      return binding_.terms_at(value, own(law, shift), statistics);
+    }
+
+   private:
+    static D own(const ShiftedLaw& law, double shift) {
+      return static_cast<const ShiftedLawOf&>(law).law_.shifted(shift);
+    }
+
+    std::vector<D> laws_;
+    CensoredBinding<D, Policy> binding_;
+  };
+
   LawPointer with(const D& law) const { return make(emission_, censoring_, state_, law); }
 
   void expand_exact(Points cells, Terms out) const {

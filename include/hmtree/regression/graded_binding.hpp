@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -18,8 +19,9 @@ namespace hmtree::detail {
 class GradedBinding final : public Binding {
  public:
   /// `parts` has what Design takes for the slopes, and for the fallback if there is one. So has `spread`.
+  /// `by_level` may be null.
   GradedBinding(const RegressionParts& regression, std::span<const BindingData> parts,
-                const BindingData& spread)
+                const BindingData& spread, std::unique_ptr<LevelLaws> by_level)
       : slopes_(regression.slopes),
         grading_(regression.grading),
         traits_(regression.laws[0]->traits),
@@ -33,6 +35,7 @@ class GradedBinding final : public Binding {
       trait_.push_back(is_loaded() ? Trait{spread.levels}.value(level) : 0);
     for (const BindingData& part : parts)
       data_.parts.emplace_back(part, traits_, regression.kinds, data_.spread, LevelTiles{trait_, states});
+    if (by_level) data_.tables.emplace(std::move(by_level), LevelTiles{trait_, states});
     data_.unshared = slopes_.are_shared ? 0 : design().terms() - slopes_.of_groups;
     for (int state = 0; state < states; ++state) {
       GradedState& fit = point_.states.emplace_back(GradedState{state, {at(regression.laws, state)}});
@@ -41,18 +44,11 @@ class GradedBinding final : public Binding {
     }
   }
 
-  /// Moves each law from the origins to the centres of the covariates.
   void prepare() override {
-    const double widening = data_.spread.shift_at_centre(grading_.spread_slopes, grading_.spread_origins);
-    point_.spread = data_.spread.working_slopes(grading_.spread_slopes);
-    for (GradedState& fit : point_.states) {
-      fit.slopes.resize(to_size(design().terms()));
-      for (int j = 0; j < design().terms(); ++j) at(fit.slopes, j) = slopes_.values(fit.state, j);
-      for (LawPointer& law : fit.laws) law = widened(law->stated(), widening);
-      fit.laws[0] = fit.laws[0]->shifted(design().shift_at_centre(fit.slopes, slopes_.origins));
-      fit.slopes = design().working_slopes(std::move(fit.slopes));
-      fit.loading = is_loaded() ? at(grading_.loadings, fit.state) : 0;
-    }
+    centre_laws();
+    if (!data_.tables) return;
+    for (const GradedState& fit : point_.states) data_.tables->set(fit.in_part(0, {}));
+    data_.tables->binding().prepare();
   }
 
   void add_log_densities(BlockRange block, double* tiles) const override {
@@ -75,6 +71,7 @@ class GradedBinding final : public Binding {
 
   void update(std::span<const double> statistics) override {
     prepare();
+    if (data_.tables) data_.tables->collect_statistics();
     for (auto& [point, weight] : joint_points(statistics, kNegligibleWeight)) {
       GradedSolver solver(data_, point, weight);
       NewtonStep step = solver.step_from(point);
@@ -93,7 +90,7 @@ class GradedBinding final : public Binding {
   /// The trait takes over that share of a law's standard deviation. A count gets half of it, as a logarithm.
   void start_loadings(FunctionRef<double()> next_share) override {
     if (!is_loaded()) return;
-    prepare();
+    centre_laws();
     for (GradedState& fit : point_.states) {
       const double share = next_share();
       fit.loading = share * (traits_.has_spread ? fit.laws[0]->spread : 0.5);
@@ -105,7 +102,11 @@ class GradedBinding final : public Binding {
   void add_unseen_scores(std::span<const double> /*statistics*/, std::span<double> scores) override {
     prepare();
     std::vector<double> sums(scores.size());
-    each_law([&](const GradedCells& cells, const CellLaw& law) { cells.add_unseen_scores(law, sums); });
+    if (data_.tables) {
+      data_.tables->add_unseen_scores(sums);
+    } else {
+      each_law([&](const GradedCells& cells, const CellLaw& law) { cells.add_unseen_scores(law, sums); });
+    }
     data_.spread.peers.sum(sums);
     for (std::size_t i = 0; i < sums.size(); ++i) scores[i] += sums[i];
   }
@@ -118,7 +119,7 @@ class GradedBinding final : public Binding {
   }
 
   std::vector<Warning> warnings(std::span<const double> statistics) override {
-    prepare();
+    centre_laws();
     std::vector<Warning> found = state_warnings(
         count_of(point_.states), [&](int state) { return *sums_of(state, 0, statistics); },
         [&](int state, double weight) {
@@ -144,7 +145,7 @@ class GradedBinding final : public Binding {
   }
 
   void visit_coordinates(FunctionRef<void(double&)> visit) override {
-    prepare();
+    centre_laws();
     const double unit = traits_.values_have_unit ? data_.parts[0].scale.unit() : 1;
     for (GradedState& fit : point_.states) {
       for (LawPointer& law : fit.laws) law = law->with_coordinates(unit, visit);
@@ -171,6 +172,20 @@ class GradedBinding final : public Binding {
     return by_log == 0 ? law : law->with_spread(law->spread * std::exp(by_log));
   }
 
+  /// Moves each law from the origins to the centres of the covariates.
+  void centre_laws() {
+    const double widening = data_.spread.shift_at_centre(grading_.spread_slopes, grading_.spread_origins);
+    point_.spread = data_.spread.working_slopes(grading_.spread_slopes);
+    for (GradedState& fit : point_.states) {
+      fit.slopes.resize(to_size(design().terms()));
+      for (int j = 0; j < design().terms(); ++j) at(fit.slopes, j) = slopes_.values(fit.state, j);
+      for (LawPointer& law : fit.laws) law = widened(law->stated(), widening);
+      fit.laws[0] = fit.laws[0]->shifted(design().shift_at_centre(fit.slopes, slopes_.origins));
+      fit.slopes = design().working_slopes(std::move(fit.slopes));
+      fit.loading = is_loaded() ? at(grading_.loadings, fit.state) : 0;
+    }
+  }
+
   void each_law(FunctionRef<void(const GradedCells&, const CellLaw&)> visit) const {
     for (int part = 0; part < count_of(data_.parts); ++part) {
       for (const GradedState& fit : point_.states)
@@ -179,12 +194,17 @@ class GradedBinding final : public Binding {
   }
 
   void score(BlockRange block, double* tiles) const {
+    if (data_.tables) return data_.tables->binding().add_log_densities(block, tiles);
     each_law(
         [&](const GradedCells& cells, const CellLaw& law) { cells.add_log_densities(block, law, tiles); });
   }
 
   void weigh(BlockRange block, const double* posteriors) {
-    for (GradedCells& cells : data_.parts) cells.take_posteriors(block, posteriors);
+    if (data_.tables) {
+      data_.tables->binding().add_statistics(block, posteriors);
+    } else {
+      for (GradedCells& cells : data_.parts) cells.take_posteriors(block, posteriors);
+    }
     for (const GradedState& fit : point_.states) {
       double* moments = &at(at(data_.moments, fit.state), tile_offset(block.begin, kLevelMoments));
       HMTREE_FASTEST(GradedLoops)

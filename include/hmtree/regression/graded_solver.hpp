@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "hmtree/math/newton.hpp"
-#include "hmtree/regression/graded_cells.hpp"
+#include "hmtree/regression/level_tables.hpp"
 
 namespace hmtree::detail {
 
@@ -35,9 +36,10 @@ struct GradedPoint {
 struct GradedData {
   Design spread;
   std::deque<GradedCells> parts = {};
-  std::vector<Buffer> moments = {};  ///< by state: tiles of kLevelMoments
-  int unshared = 0;                  ///< how many of the first terms have a slope for each state
-  int held = 0;                      ///< how many of the last keep their slopes
+  std::optional<LevelTables> tables = {};  ///< if there are any, they score the cells in place of the parts
+  std::vector<Buffer> moments = {};        ///< by state: tiles of kLevelMoments
+  int unshared = 0;                        ///< how many of the first terms have a slope for each state
+  int held = 0;                            ///< how many of the last keep their slopes
 };
 
 /// The objective, as `newton_climb` takes it, for points of one shape.
@@ -195,9 +197,12 @@ class GradedSolver {
         if (!law.law.is_moderate) form.value() = -kInfinity;
         if (form.value() == -kInfinity) continue;
         const std::vector<Link> links = links_of(i, part, law);
-        at(data_.parts, part).expand(law, at(data_.moments, fit.state).data(), [&](const CellTerms& cells) {
-          add_cells(cells, links, form);
-        });
+        const auto take = [&](const CellTerms& cells) { add_cells(cells, links, form); };
+        if (data_.tables) {
+          data_.tables->expand(law, take);
+        } else {
+          at(data_.parts, part).expand(law, at(data_.moments, fit.state).data(), take);
+        }
       }
     }
     data_.spread.peers.sum(form.numbers);

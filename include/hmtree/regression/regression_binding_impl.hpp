@@ -62,8 +62,9 @@ class RegressionBinding final : public PartsBinding {
       if (data.fitting) cells[1].least_spread = least_fallback_spread(data, cells[1], traits.log_scale);
     }
     if (!parts.grading.is_empty()) {
-      slopes_ =
-          add(new GradedBinding(parts, cells, beside(either, first + terms, all.cols() - first - terms)));
+      const bool has_terms = all.cols() > first;
+      slopes_ = add(new GradedBinding(parts, cells, beside(either, first + terms, all.cols() - first - terms),
+                                      has_terms ? nullptr : parts.laws[0]->bind_levels(data)));
       return;
     }
     slopes_ = add(traits.is_least_squares ? new LeastSquaresBinding(parts, cells[0])
