@@ -35,6 +35,7 @@ class Branches(ToolCase):
         self.call("report", *applied, "-o", "report.html")
         page = (self.folder / "report.html").read_text()
         self.assertTrue("&lt;gut&gt;" in page and "<gut>" not in page and "state 0" not in page)
+        self.assertRegex(page, r"The root: \S+ \d\d%, ")
 
     def test_the_rate_of_a_star_has_its_closed_form(self):
         tree = "(" + ",".join(f"c{i}:0.5" for i in range(2000)) + ")r;"
@@ -93,7 +94,7 @@ class Branches(ToolCase):
         script = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/branches.md").read_text(), re.DOTALL)[0]
         for line in script.splitlines():
             self.call(*line.split()[1:])
-        self.assertIn("Ancestors", (self.folder / "report.html").read_text())
+        self.assertIn("The root law itself makes the root", (self.folder / "report.html").read_text())
 
 
 if __name__ == "__main__":

@@ -47,7 +47,7 @@ class DatedTreePanel {
     if (deepest_ == 0) deepest_ = 1;
   }
 
-  Panel panel() const {
+  Panel panel(const Eigen::VectorXd& root_law) const {
     int ancestors = 0;
     int certain = 0;
     for (int node = 0; node < forest_.size(); ++node) {
@@ -58,7 +58,7 @@ class DatedTreePanel {
         "Ancestors",
         concat("The state of ", certain, " of the ", counted(ancestors, "ancestor"),
                " is at least 90% certain, if the fitted rates and root law are right.",
-               forest_.trees() == 1 ? " The root: " + likeliest(forest_.roots()[0]) + '.' : ""),
+               forest_.trees() == 1 ? about_root(root_law) : ""),
         "Branches are to scale, in the colour of the state at their end, or grey where none has half "
         "the probability. The band gives each leaf's likeliest state. A pie gives an ancestor's "
         "probabilities, the largest clades first, where there is room; point at one for its numbers."};
@@ -150,6 +150,15 @@ class DatedTreePanel {
         text += concat(text.empty() ? "" : ", ", names_.state(s), ' ', percent(posterior_(node, s)));
     }
     return text;
+  }
+
+  /// A root law that is fitted to one root picks a single state, however slightly the data favour it.
+  std::string about_root(const Eigen::VectorXd& root_law) const {
+    const int root = forest_.roots()[0];
+    if (root_law.size() == 1 || root_law[at(states_, root)] < 0.99)
+      return " The root: " + likeliest(root) + '.';
+    return concat(" The root law itself makes the root ", names_.state(at(states_, root)),
+                  "; a fit with an equal root law shows how sure the data are of that.");
   }
 
   /// Each slice is a dash of a thick circle.

@@ -104,7 +104,9 @@ inline std::string page(const ModelView& model, const Observations& data, const 
   const auto add = [&](const Panel& panel) {
     if (!panel.heading.empty()) html += in_markup.with_states(section_of(panel));
   };
-  if (rates) html += section_of(DatedTreePanel(model.forest, posterior, names).panel()) + section_of(*rates);
+  if (rates)
+    html += section_of(DatedTreePanel(model.forest, posterior, names).panel(model.initial_of(0))) +
+            section_of(*rates);
   add(checked_panel(model, data, options));
   const ModelView averaged = averaged_over_covariates(model, data, posterior);
   if (!rates || model.columns() > 1 || model.kinds[0] != ColumnKind::known_state)
