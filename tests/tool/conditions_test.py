@@ -74,6 +74,14 @@ class Conditions(ToolCase):
         self.plates(2, 0)
         self.assertNotIn("plainly differ", self.call("fit", "cells.csv", *ONE_STATE).stderr)
 
+    def test_coupling_warns_of_shifts_beside_named_types(self):
+        self.plates(4, 0, effect=10)
+        cells = rows((self.folder / "cells.csv").read_text())
+        lines = [",".join([*cell.values(), ["stem", "gut"][i % 2]]) for i, cell in enumerate(cells)]
+        self.write("cells.csv", "\n".join(["id,parent,x,arm,plate,type", *lines]))
+        options = "--states 2 --observe x --known type --group arm --replicates 1".split()
+        self.assertIn("plainly differ", self.call("coupling", "cells.csv", *options).stderr)
+
     def test_compare_finds_what_the_drug_changed(self):
         self.film()
         found = self.json("compare", *LIFETIMES, "--replicates", 19, "--reference", "drug")

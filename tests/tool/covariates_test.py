@@ -1,6 +1,7 @@
 """Terms in the tool."""
 
 import json
+import math
 
 from harness import FIXTURES, ToolCase, main, rows
 
@@ -19,6 +20,16 @@ class Covariates(ToolCase):
         )
         self.assertEqual(result["best"]["given"], ["mother(size)"])
         self.assertIn("slope on mother(size)", self.call("describe", "--model", "best.json").stdout)
+
+    def test_select_offers_terms_beside_a_column_of_text(self):
+        table = "id,parent,x,kind\n" + "".join(f"{i},{i // 2 or ''},{i * i % 7},{'uv'[i % 2]}\n" for i in range(1, 16))
+        call = ["select", self.write("c.csv", table), "--states", 1, "--folds", 0, "--json", "--observe", "x"]
+        alone = json.loads(self.call(*call, "--given", "x=mother(x)").stdout)["candidates"]
+        call += ["--observe", "kind:categorical"]
+        beside = json.loads(self.call(*call, "--given", "x=mother(x)").stdout)["candidates"]
+        gain = beside[0]["log_likelihood"] - alone[0]["log_likelihood"]
+        self.assertAlmostEqual(gain, 7 * math.log(7 / 15) + 8 * math.log(8 / 15))
+        self.assertEqual([one["given"] for one in beside], [one["given"] for one in alone])
 
     def test_shared_slopes_and_a_missing_fallback_reach_the_model_file(self):
         cells = self.simulate(self.MODEL)

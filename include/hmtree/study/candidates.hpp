@@ -35,6 +35,11 @@ inline std::vector<bool> cells_apart(const std::vector<ObservedColumn>& describe
   const std::vector<ObservedColumn> observed = with_levels(described, table);
   std::vector<bool> apart;
   for (const ObservedColumn& part : observed) {
+    if (part.covariates.empty()) {
+      apart.insert(apart.end(), to_size(table.size()), false);
+      continue;
+    }
+    checked_kind(part);
     const Observations own = read_part(part, observed, table);
     for (int row = 0; row < table.size(); ++row) {
       bool lacks_term = false;

@@ -79,7 +79,7 @@ HMTREE_STUDY_ENTRY CouplingTest coupling(CouplingRequest request, const Monitor&
   remark_on(result.coupled, options.fit.tolerance, data, call);
   warn_of_few_replicates(count_of(result.replicates), call);
   if (request.model.differ.empty())
-    warn_of_shifted_groups({result.coupled.model, data.observed, data.groups}, data, request.threads, call);
+    warn_of_shifted_groups(data.saved_with(result.coupled.model), data, request.threads, call);
   return {{call.notes()}, std::move(result)};
 }
 
