@@ -2,7 +2,7 @@
 
     conditions.py TOOL LINEAGES_FOLDER [EXPERIMENTS [SECTION...]]
 
-By default 100 experiments; sections: lives persistence plates au565. docs/performance.md has the results.
+By default 100 experiments; sections: lives persistence memory plates au565. docs/performance.md has the results.
 """
 
 import csv
@@ -15,7 +15,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -31,13 +30,15 @@ def call(*arguments: object) -> str:
     return subprocess.run([TOOL, *map(str, arguments)], capture_output=True, text=True, check=True).stdout
 
 
-def film(folder: Path, seed: int, trees: int, pace: float = 1, persistence: float = 0.8, dies: bool = False) -> Cells:
-    """96 hours of cells that live 20 or 32 hours, times the pace."""
+def film(
+    folder: Path, seed: int, trees: int, pace: float = 1, keeps: tuple[float, float] = (0.8, 0.8), dies: bool = False
+) -> Cells:
+    """96 hours of cells that live 20 or 32 hours, times the pace, and keep their mothers' state so often."""
     life: dict[str, Any] = {"column": "lifetime", "family": "gamma", "censored": "censored", "shape": [25, 25]}
     life |= {"scale": [0.8 * pace, 1.28 * pace], "unseen_birth": {"growth_rate": 0}}
     if dies:
         life["deaths"] = {"column": "died", "rate": [rate / pace for rate in DEATH_RATES]}
-    matrix = [[persistence, 1 - persistence], [1 - persistence, persistence]]
+    matrix = [[keeps[0], 1 - keeps[0]], [1 - keeps[1], keeps[1]]]
     model = {"initial": [0.5, 0.5], "transition": {"kind": "independent", "matrix": matrix}, "emissions": [life]}
     (folder / "truth.json").write_text(json.dumps({"format": "hmtree-model", "version": 3} | model))
     text = call("simulate", "--model", folder / "truth.json", "--trees", trees, "--film", 96, "--seed", seed)
@@ -91,14 +92,23 @@ def lives(folder: Path) -> None:
     show("its interval covers", [covers(factor, -math.log(1.5)) for factor in factors])
 
 
-def persistence(folder: Path) -> None:
-    """The states' shares among living cells then differ too, by a few points."""
+def inherited_otherwise(folder: Path, name: str, keeps: tuple[float, float]) -> None:
     results = []
     for seed in range(EXPERIMENTS):
-        control, drug = film(folder, 1000 + 2 * seed, 80), film(folder, 1001 + 2 * seed, 80, persistence=0.5)
+        control, drug = film(folder, 1000 + 2 * seed, 80), film(folder, 1001 + 2 * seed, 80, keeps=keeps)
         cells = joined(folder, [("control", control), ("drug", drug)])
         results.append(json.loads(call("compare", cells, *LIFETIMES, *COMPARE, "--seed", seed)))
-    show_tests("persistence 0.8 against 0.5", results, 1)
+    show_tests(name, results, 1)
+
+
+def persistence(folder: Path) -> None:
+    """The roots then truly differ too: 42% of living cells are quick, against the control's 53.8%."""
+    inherited_otherwise(folder, "persistence 0.8 against 0.5", (0.5, 0.5))
+
+
+def memory(folder: Path) -> None:
+    """A daughter is quick whatever her mother was, just so often that 53.8% of living cells still are."""
+    inherited_otherwise(folder, "no memory, at the same shares", (0.615, 0.385))
 
 
 def plates(folder: Path) -> None:
@@ -129,7 +139,7 @@ def au565(_: Path) -> None:
 
 
 def main() -> None:
-    sections: dict[str, Callable[[Path], None]] = {own.__name__: own for own in (lives, persistence, plates, au565)}
+    sections = {own.__name__: own for own in (lives, persistence, memory, plates, au565)}
     print("| | | Experiments |\n|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[4:] or sections:
