@@ -30,6 +30,7 @@ class Covariates(ToolCase):
         gain = beside[0]["log_likelihood"] - alone[0]["log_likelihood"]
         self.assertAlmostEqual(gain, 7 * math.log(7 / 15) + 8 * math.log(8 / 15))
         self.assertEqual([one["given"] for one in beside], [one["given"] for one in alone])
+        self.assertIn('"kind" is observed', self.call(*call, "--given", "x=mother(kind)", status=1).stderr)
 
     def test_shared_slopes_and_a_missing_fallback_reach_the_model_file(self):
         cells = self.simulate(self.MODEL)

@@ -29,12 +29,12 @@ inline std::string column_of_levels(const std::string& name, const std::vector<O
                                     const LineageTable& table) {
   if (!table.has_column(name) && name.starts_with("levels(") && name.ends_with(')'))
     return std::string(io::trim(name.substr(7, name.size() - 8)));
-  const auto observes_it = [&](const ObservedColumn& part) {
-    return io::folded(part.columns[0]) == io::folded(name);
-  };
-  const bool is_text = table.has_column(name) &&
-                       std::none_of(observed.begin(), observed.end(), observes_it) && holds_text(table, name);
-  return is_text ? name : std::string();
+  if (!table.has_column(name) || measured_column(observed, name) >= 0 || !holds_text(table, name)) return {};
+  for (const ObservedColumn& part : observed) {
+    if (io::folded(part.columns[0]) == io::folded(name))
+      fail("the text in column ", io::shown(name), " is observed, so it cannot be a term too");
+  }
+  return name;
 }
 
 class LevelFinder {
