@@ -37,7 +37,8 @@ TEST_CASE("a model, a check and a selection show their pictures, and escape thei
 
   const std::string selected = study::html(
       study::select({.data = cells, .states = "1..2", .model = {.observe = {"<size>"}}, .folds = 0}));
-  CHECK(count_in(selected, "Lowest BIC: 2 states") == 1);
+  CHECK(count_in(selected, "<span>Lowest BIC: 2 states") == 1);
+  CHECK(count_in(selected, "<span>states") == 0);
   CHECK(count_in(selected, "<circle") >= 3);
 
   for (const std::string& html : {described, checked, selected}) CHECK(count_in(html, "<size>") == 0);

@@ -22,14 +22,17 @@ inline std::string fragment(const std::string& content) {
       kStyle,
       "h2 { margin-top: .4em }\n"
       "pre { font: 13px/1.4 monospace; white-space: pre; color: #222; background: white; overflow-x: auto }\n"
+      "pre span { white-space: pre-wrap }\n"
       "}</style>\n",
       content, "</div>\n");
 }
 
+/// Sentences wrap. A table's rows, known by their runs of spaces, do not.
 inline std::string preformatted(const std::string& text) {
   std::istringstream lines(text);
   std::string html = "<pre>";
-  for (std::string line; std::getline(lines, line);) html += escaped(line) + '\n';
+  for (std::string line; std::getline(lines, line);)
+    html += line.find("  ") == line.npos ? "<span>" + escaped(line) + "</span>\n" : escaped(line) + '\n';
   return html + "</pre>\n";
 }
 
