@@ -94,7 +94,9 @@ class UnseenBirths {
     const std::array<double, kTile> x{};
     std::array<double, kTile> y{};
     if (law_.log_scale) y.fill(-kInfinity);
-    log_norms_ = log_b({x.data(), y.data(), shifts.data(), kTile});
+    const int distinct = points.shift == nullptr ? 1 : kTile;
+    log_norms_ = log_b({x.data(), y.data(), points.shift == nullptr ? nullptr : shifts.data(), distinct});
+    for (int i = distinct; i < kTile; ++i) log_norms_.terms().set(i, log_norms_[0]);
     normalised_at_ = shifts;
   }
 

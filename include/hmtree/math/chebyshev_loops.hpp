@@ -91,18 +91,21 @@ inline void sum_moments(const ChebyshevPoints& points, std::span<const double> w
   Pack moments[kChebyshevNodes] = {};
   for (int i = 0; i < count_of(weights); i += kSeriesTogether * kLanes) {
     Pack twice_t[kSeriesTogether];
-    Pack term[kSeriesTogether];
-    Pack before[kSeriesTogether];
+    // The terms of even and of odd degree take turns in place, so that all stay in 16 registers.
+    Pack even[kSeriesTogether];
+    Pack odd[kSeriesTogether];
     for (int p = 0; p < kSeriesTogether; ++p) {
       twice_t[p] = 2 * series_variable(points, i + p * kLanes);
-      term[p] = lanes_from(weights, i + p * kLanes, 0);
-      before[p] = term[p] * twice_t[p] / 2;
+      even[p] = lanes_from(weights, i + p * kLanes, 0);
+      odd[p] = even[p] * twice_t[p] / 2;
     }
-#pragma GCC unroll 2
-    for (Pack& moment : moments) {
+#pragma GCC unroll 1
+    for (int k = 0; k < kChebyshevNodes; k += 2) {
       for (int p = 0; p < kSeriesTogether; ++p) {
-        moment += term[p];
-        before[p] = std::exchange(term[p], twice_t[p] * term[p] - before[p]);
+        moments[k] += even[p];
+        moments[k + 1] += odd[p];
+        even[p] = twice_t[p] * odd[p] - even[p];
+        odd[p] = twice_t[p] * even[p] - odd[p];
       }
     }
   }

@@ -92,10 +92,15 @@ class GammaTail {
 
   /// The terms of series_sum where it ends.
   void tabulate_series() {
-    const Jet z = a_ * series_end_;
+    const double a = a_.value;
+    double term = 1 / a;
+    Jet log_term{0, -1, 0};  // only its derivatives are kept
     series_[0] = inverse(a_);
-    for (int n = 1; n < kMostTerms && series_[n - 1].value * a_.value > kLastSeriesTerm; ++n) {
-      series_[n] = series_[n - 1] * (z * inverse(a_ + static_cast<double>(n)));
+    for (int n = 1; n < kMostTerms && term * a > kLastSeriesTerm; ++n) {
+      const double share = a / (a + n);
+      term *= share * series_end_;
+      log_term = log_term + Jet{0, 1 - share, share * (share - 1)};
+      series_[n] = compose({term, term, term}, log_term);
     }
   }
 
