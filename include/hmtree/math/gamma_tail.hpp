@@ -94,13 +94,15 @@ class GammaTail {
   void tabulate_series() {
     const double a = a_.value;
     double term = 1 / a;
-    Jet log_term{0, -1, 0};  // only its derivatives are kept
+    double log_slope = -1;
+    double log_curve = 0;
     series_[0] = inverse(a_);
     for (int n = 1; n < kMostTerms && term * a > kLastSeriesTerm; ++n) {
       const double share = a / (a + n);
       term *= share * series_end_;
-      log_term = log_term + Jet{0, 1 - share, share * (share - 1)};
-      series_[n] = compose({term, term, term}, log_term);
+      log_slope += 1 - share;
+      log_curve -= share * (1 - share);
+      series_[n] = {term, term * log_slope, term * (log_slope * log_slope + log_curve)};
     }
   }
 

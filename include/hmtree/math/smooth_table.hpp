@@ -68,12 +68,13 @@ class SmoothTable {
     return Terms{node_terms_.data(), terms_}.from(used_);
   }
 
+  /// One polynomial seldom matches the whole range, so none is tried for it.
   void cover(Expansion f, int first, int count) {
     if (count <= kMostDirect) {
       const Terms terms = terms_for(count);
       f(points_.part(first, count), terms);
       for (int i = 0; i < count; i += kTile) std::copy_n(&terms.of(i), kTile, values_ + first + i);
-    } else if (!interpolate(f, {first, count})) {
+    } else if (count == points_.count || !interpolate(f, {first, count})) {
       const int half = whole_tiles(count / 2);
       cover(f, first, half);
       return cover(f, first + half, count - half);
