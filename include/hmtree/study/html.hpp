@@ -22,7 +22,7 @@ inline std::string fragment(const std::string& content) {
       kStyle,
       "h2 { margin-top: .4em }\n"
       "pre { font: 13px/1.4 monospace; white-space: pre; color: #222; background: white; overflow-x: auto }\n"
-      "pre span { white-space: pre-wrap }\n"
+      "pre span { white-space: pre-wrap; word-break: normal }\n"
       "}</style>\n",
       content, "</div>\n");
 }
