@@ -148,7 +148,7 @@ HMTREE_STUDY_ENTRY Compared compare(CompareRequest request, const Monitor& monit
   saved.model = found.fitted.model;
   saved.fit = record_of(found.fitted, {}, 0, {}, options.fit.root_law);
   remark_on(found.fitted, options.fit.tolerance, data, call);
-  for (const Warning& warning : found.intervals.warnings) call.warn(in_words(warning, data));
+  pass_on(found.intervals.warnings, data, call);
   if (request.resample.empty()) note_alike_plates(saved.model, data, call);
   for (const PartTest& test : found.tests) {
     if (test.parameters > 0) warn_of_few_replicates(count_of(test.replicates), call);

@@ -19,6 +19,12 @@ namespace hmtree::detail {
 
 using SharedTable = std::shared_ptr<const LineageTable>;
 
+inline std::vector<std::string> group_name_by_node(const Forest<>& forest, const GroupNames& groups) {
+  std::vector<std::string> names(to_size(forest.size()));
+  for (int node = 0; node < forest.size(); ++node) at(names, node) = at(groups.names, forest.group(node));
+  return names;
+}
+
 inline LineageTable read_cells(const study::Data& data, Call& call) {
   check_reading(data.reading);
   call.begin("reading");

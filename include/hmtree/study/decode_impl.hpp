@@ -53,11 +53,8 @@ inline study::Decoded decoded(const study::DecodeRequest& request, const Applied
     }
   }
   if (!data.groups.names.empty()) {
-    std::vector<std::string> names(to_size(forest.size()));
-    for (int node = 0; node < forest.size(); ++node)
-      at(names, node) = at(data.groups.names, forest.group(node));
     result.group_column = result.cells.has_column(data.groups.column) ? "group" : data.groups.column;
-    result.cells.add_column(result.group_column, names);
+    result.cells.add_column(result.group_column, group_name_by_node(forest, data.groups));
   }
   if (request.entropy) result.entropy = hmtree::entropy(model, forest, x, options);
   return result;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "hmtree/study/branch_remarks.hpp"
 #include "hmtree/study/data_remarks.hpp"
@@ -25,6 +26,10 @@ inline std::string in_words(const Warning& warning, const Dataset& data) {
                 " that has a measurement, so that group's share of roots is undetermined; do not read it");
 }
 
+inline void pass_on(const std::vector<Warning>& warnings, const Dataset& data, Call& call) {
+  for (const Warning& warning : warnings) call.warn(data.names().with_states(in_words(warning, data)));
+}
+
 /// The least p-value is 1 / (replicates + 1).
 inline constexpr int kReplicatesToReject = 19;
 
@@ -39,7 +44,7 @@ inline void warn_of_few_replicates(int count, Call& call) {
 inline void remark_on(const FitResult<AnyModel>& result, double tolerance, const Dataset& data, Call& call) {
   remark_on_fitted_data(result.model, data, call);
   remark_on_branches(result.model, data, call);
-  for (const Warning& warning : result.warnings) call.warn(data.names().with_states(in_words(warning, data)));
+  pass_on(result.warnings, data, call);
   if (data.forest.max_children() == 0 && find_warning(result.warnings, Warning::Kind::no_mothers) == nullptr)
     call.warn("no cell has a child, so the data say nothing about inheritance");
   if (result.stop == Stop::interrupted) call.warn("interrupted: saved the best model so far");

@@ -74,7 +74,7 @@ HMTREE_STUDY_ENTRY Intervals intervals(IntervalsRequest request, const Monitor& 
   options.resample = plates_of(request.resample, data, call);
   const IntervalResult result = data.naming_cells(
       [&] { return confidence_intervals(data.saved.model, data.forest, data.observations, options); });
-  for (const Warning& warning : result.warnings) call.warn(data.names().with_states(in_words(warning, data)));
+  pass_on(result.warnings, data, call);
   const auto open = std::count_if(result.intervals.begin(), result.intervals.end(),
                                   [](const Interval& own) { return own.undetermined(); });
   if (open > 0)

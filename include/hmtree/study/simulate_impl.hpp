@@ -93,12 +93,8 @@ inline LineageTable on_new_trees(const study::SimulateRequest& request, const Sa
   LineageTable table(grown.forest.parents());
   if (const std::span<const double> lengths = grown.forest.lengths(); !lengths.empty())
     table.add_column(saved.length_column, std::vector(lengths.begin(), lengths.end()));
-  if (!saved.groups.names.empty()) {
-    std::vector<std::string> names(grown.states.size());
-    for (int node = 0; node < grown.forest.size(); ++node)
-      at(names, node) = at(saved.groups.names, grown.forest.group(node));
-    table.add_column(saved.groups.column, names);
-  }
+  if (!saved.groups.names.empty())
+    table.add_column(saved.groups.column, group_name_by_node(grown.forest, saved.groups));
   return with_draws(std::move(table), saved, grown.observations, grown.states);
 }
 
