@@ -12,21 +12,16 @@
 
 namespace hmtree::detail {
 
-/// Lets another climb take a fit's place if it is higher, unless it has a collapsed state. Returns whether it
-/// did.
+/// Lets another climb take a fit's place if it is higher, unless it has a collapsed state.
 template <class M>
-bool keep_better(FitResult<M>& fit, FitResult<M> rival) {
+void keep_better(FitResult<M>& fit, FitResult<M> rival) {
   const auto merit = [](const FitResult<M>& one) {
     return std::pair(!has_collapsed(one.warnings), one.log_likelihood);
   };
-  if (!(merit(rival) > merit(fit))) {
-    warn_if_passed_over(fit, rival);
-    return false;
-  }
+  if (!(merit(rival) > merit(fit))) return warn_if_passed_over(fit, rival);
   warn_if_passed_over(rival, fit);
   rival.free_parameters = fit.free_parameters;
   fit = std::move(rival);
-  return true;
 }
 
 inline void check_comparable(const char* owner, int states, const std::vector<Warning>& warnings) {

@@ -126,17 +126,17 @@ class Resampler {
   static std::vector<const Plate*> draw_from(const std::vector<Plate>& stratum, Random& random) {
     constexpr int kMostTries = 100;
     std::vector<const Plate*> drawn(stratum.size());
-    for (int tries = 0, lacking = 1; lacking > 0 && tries < kMostTries; ++tries) {
-      for (const Plate*& plate : drawn) plate = &at(stratum, random.below(count_of(stratum)));
-      lacking = 0;
+    const auto lacks_a_group = [&] {
       for (std::size_t group = 0; group < stratum[0].holds.size(); ++group) {
-        lacking +=
-            std::any_of(stratum.begin(), stratum.end(), [&](const Plate& own) { return own.holds[group]; }) &&
-                    std::none_of(drawn.begin(), drawn.end(),
-                                 [&](const Plate* own) { return own->holds[group]; })
-                ? 1
-                : 0;
+        if (std::any_of(stratum.begin(), stratum.end(), [&](const Plate& own) { return own.holds[group]; }) &&
+            std::none_of(drawn.begin(), drawn.end(), [&](const Plate* own) { return own->holds[group]; }))
+          return true;
       }
+      return false;
+    };
+    for (int tries = 0; tries < kMostTries; ++tries) {
+      for (const Plate*& plate : drawn) plate = &at(stratum, random.below(count_of(stratum)));
+      if (!lacks_a_group()) break;
     }
     return drawn;
   }
